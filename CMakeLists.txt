@@ -39,7 +39,7 @@ endfunction()
 
 add_library(libferrite STATIC)
 set_target_properties(libferrite PROPERTIES OUTPUT_NAME ferrite)
-ferrite_sources(libferrite core media devices jit ibm nssc asm hosted api)
+ferrite_sources(libferrite core media devices jit ibm nssc univac asm hosted api)
 
 file(GLOB macros CONFIGURE_DEPENDS src/hosted/macros/*.mac)
 set(embed ${PROJECT_SOURCE_DIR}/src/hosted/macros/embed.cmake)

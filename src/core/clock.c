@@ -3,9 +3,16 @@
 /* 1975-01-01 00:00 UTC: a date that every guest can print. */
 #define VIRTUAL_START_DATE (UINT64_C(157766400) * NANOSECONDS_PER_SECOND)
 
+enum {
+    NANOSECONDS_PER_MICROSECOND = 1000,
+    USUAL_TICKS_PER_MICROSECOND = 10,
+};
+
 void clock_init(Clock *clock, ClockKind kind)
 {
-    *clock = (Clock){.kind = kind, .start_date = VIRTUAL_START_DATE};
+    *clock = (Clock){.kind = kind,
+                     .ticks_per_microsecond = USUAL_TICKS_PER_MICROSECOND,
+                     .start_date = VIRTUAL_START_DATE};
     if (kind == CLOCK_KIND_HOST) {
         clock->start_date = outside_date();
         clock->host_origin = outside_monotonic_time();
@@ -19,23 +26,31 @@ void clock_walk_state(Clock *clock, StateWalk *walk)
     STATE_FIELD(walk, clock, start_date);
 }
 
+/* In two parts, since a wait may skip years. */
+static uint64_t scale(uint64_t count, uint64_t times, uint64_t over, uint64_t rounding)
+{
+    return count / over * times + (count % over * times + rounding) / over;
+}
+
 uint64_t clock_time(const Clock *clock)
 {
     if (clock->kind == CLOCK_KIND_VIRTUAL)
-        return clock_ticks(clock) * NANOSECONDS_PER_TICK;
+        return scale(clock_ticks(clock), NANOSECONDS_PER_MICROSECOND, clock->ticks_per_microsecond,
+                     0);
     return outside_monotonic_time() - clock->host_origin;
 }
 
 uint64_t clock_ticks_until(const Clock *clock, uint64_t time)
 {
-    uint64_t tick = time / NANOSECONDS_PER_TICK + (time % NANOSECONDS_PER_TICK != 0);
+    uint64_t tick = scale(time, clock->ticks_per_microsecond, NANOSECONDS_PER_MICROSECOND,
+                          NANOSECONDS_PER_MICROSECOND - 1);
 
     return tick - MIN(tick, clock_ticks(clock));
 }
 
 static void limit_slice(Clock *clock, uint64_t ticks)
 {
-    if (ticks < (uint64_t)clock->budget) {
+    if (clock->budget > 0 && ticks < (uint64_t)clock->budget) {
         clock->slice_end = clock_ticks(clock) + ticks;
         clock->budget = (int64_t)ticks;
     }

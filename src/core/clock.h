@@ -1,13 +1,13 @@
 /*
  * Guest time and the event queues.
  *
- * A tick is one instruction. Devices count their delays in ticks under either kind of clock, so
- * they keep pace with the program and a waiting machine skips straight to their next event.
- * Timers count nanoseconds, which are a fixed multiple of ticks under the virtual clock and come
- * from the host otherwise.
+ * Ticks count a processor's work: one for each instruction, or several where instructions have
+ * times of their own. Devices count their delays in ticks under either kind of clock, so they keep
+ * pace with the program and a waiting machine skips straight to their next event. Timers count
+ * nanoseconds, which follow from ticks under the virtual clock and come from the host otherwise.
  *
- * A processor runs in slices: it counts `budget` down, and stops at zero, where something may be
- * due. Where slices end must never be visible to a guest.
+ * A processor runs in slices: it counts `budget` down, and stops when none is left, where something
+ * may be due. Where slices end must never be visible to a guest.
  */
 #pragma once
 
@@ -16,10 +16,6 @@
 
 #include "core/outside.h"
 #include "core/state.h"
-
-enum {
-    NANOSECONDS_PER_TICK = 100
-};
 
 typedef enum ClockKind {
     CLOCK_KIND_HOST,
@@ -39,10 +35,11 @@ typedef struct Clock {
     int64_t budget;     /* ticks left in this slice */
     uint64_t slice_end; /* the tick at which the budget runs out */
     ClockKind kind;
-    uint64_t start_date;  /* nanoseconds since 1970 when guest time was zero */
-    uint64_t host_origin; /* the host's monotonic time then */
-    Event *device_events; /* due at a tick */
-    Event *timer_events;  /* due at a time */
+    uint32_t ticks_per_microsecond; /* a machine may change it before it first runs */
+    uint64_t start_date;            /* nanoseconds since 1970 when guest time was zero */
+    uint64_t host_origin;           /* the host's monotonic time then */
+    Event *device_events;           /* due at a tick */
+    Event *timer_events;            /* due at a time */
 } Clock;
 
 void clock_init(Clock *clock, ClockKind kind);

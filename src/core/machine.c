@@ -31,12 +31,12 @@ static uint64_t ticks_allowed(const Run *run)
 static void run_slice(Run *run)
 {
     Machine *machine = run->machine;
-    uint64_t start = clock_ticks(&machine->clock);
     uint64_t most = MIN(run->goal.instructions - machine->instructions, LONGEST_SLICE);
+    /* The last instruction needs only one tick to begin in, and no other can begin after it. */
+    uint64_t ticks = (most - 1) * machine->least_ticks + 1;
 
-    clock_begin_slice(&machine->clock, MIN(most, ticks_allowed(run)));
-    machine->ops->execute(machine);
-    machine->instructions += clock_ticks(&machine->clock) - start;
+    clock_begin_slice(&machine->clock, MIN(ticks, ticks_allowed(run)));
+    machine->instructions += machine->ops->execute(machine);
 }
 
 static void sleep_until_needed(Run *run)

@@ -50,8 +50,8 @@ typedef struct Machine Machine;
 typedef struct MachineOps {
     /* Takes the interruptions that are pending and allowed. */
     Activity (*prepare)(Machine *machine);
-    /* Executes instructions until the clock's budget is spent. */
-    void (*execute)(Machine *machine);
+    /* Executes instructions until the clock's budget is spent. Returns how many it began. */
+    uint64_t (*execute)(Machine *machine);
     /* Brings whatever is kept lazily up to date, before the caller looks at the machine. */
     void (*settle)(Machine *machine);
     void (*walk_state)(Machine *machine, StateWalk *walk);
@@ -64,6 +64,7 @@ struct Machine {
     Outside outside;
     uint64_t instructions; /* begun, whether or not they completed */
     uint64_t translated;   /* how many of them ran as translated code */
+    uint32_t least_ticks;  /* that an instruction takes */
     uint64_t next_poll;    /* host time at which a busy machine next looks outside */
     bool is_running;       /* inside machine_run, so that a change is not the operator's */
     StopReason stop_request;

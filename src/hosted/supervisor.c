@@ -128,17 +128,17 @@ static void trace(Supervisor *supervisor, uint32_t address)
     buffer_free(&text);
 }
 
-static void execute_traced(Machine *machine)
+static uint64_t execute_traced(Machine *machine)
 {
     Supervisor *supervisor = supervisor_of(machine);
 
     if (machine->clock.budget <= 0)
-        return;
+        return 0;
     if (!cpu_has_breakpoint(supervisor->cpu, supervisor->cpu->psw.address) ||
         supervisor->cpu->passing_breakpoint)
         trace(supervisor, supervisor->cpu->psw.address);
     clock_begin_slice(&machine->clock, 1);
-    supervisor->processor->execute(machine);
+    return supervisor->processor->execute(machine);
 }
 
 static void settle(Machine *machine)

@@ -65,10 +65,11 @@ static Activity prepare(Machine *machine)
 }
 
 /* An invalid PSW or an endless string of interruptions costs an instruction, so limits end it. */
-static void execute(Machine *machine)
+static uint64_t execute(Machine *machine)
 {
     IbmSystem *system = system_of(machine);
     Cpu *cpu = &system->cpu;
+    uint64_t start = clock_ticks(&machine->clock);
 
     if (cpu->psw_is_invalid || wiring_of(system)->is_due(cpu)) {
         machine->clock.budget--;
@@ -80,6 +81,7 @@ static void execute(Machine *machine)
     } else {
         interpret_slice(cpu);
     }
+    return clock_ticks(&machine->clock) - start;
 }
 
 /* The operator may now look at the timer, or change what a wait is waiting for. */
@@ -161,6 +163,7 @@ IbmSystem *ibm_create(const IbmOptions *options, Error *error)
         return NULL;
     }
     system->machine.ops = &ops;
+    system->machine.least_ticks = 1;
     clock_init(&system->machine.clock, options->clock);
     system->storage.size = options->storage_size;
     system->storage.zero_key_is_open = options->model->features & FEATURE_OPEN_ZERO_KEY;
