@@ -18,6 +18,7 @@ typedef enum OutputFormat {
 } OutputFormat;
 
 typedef struct Job {
+    MachineType machine;
     AssemblerOptions options;
     Buffer listing_text;
     Strings sources;
@@ -53,6 +54,8 @@ static OutputFormat format_by_name(const char *path)
 
 static bool check_usage(const Job *job, Error *error)
 {
+    if (!job->options.model)
+        return error_set(error, "asm does not take --machine u1100");
     for (size_t i = 0; i < job->sources.count; i++)
         if (is_same_file(job->output, job->sources.items[i]) ||
             is_same_file(job->listing, job->sources.items[i]))
@@ -129,7 +132,7 @@ static ExitStatus run_job(Job *job)
 ExitStatus asm_main(const Subcommand *subcommand, char *const *arguments)
 {
     CodePage page;
-    Job job = {.options = {.model = ibm_models, .codepage = &page, .built_in = built_in_macro},
+    Job job = {.options = {.codepage = &page, .built_in = built_in_macro},
                .format = OUTPUT_BY_NAME,
                .origin = LINK_AS_ASSEMBLED};
     const Option options[] = {
@@ -146,7 +149,7 @@ ExitStatus asm_main(const Subcommand *subcommand, char *const *arguments)
         {"sysparm", 0, "TEXT", "the value of &SYSPARM", option_string, &job.options.sysparm},
         {"codepage", 0, "NAME", "for character constants, such as 819/1047", option_codepage,
          &page},
-        MACHINE_OPTION(&job.options.model),
+        MACHINE_OPTION(&job.machine),
     };
     ExitStatus status;
     Error error;
@@ -154,6 +157,7 @@ ExitStatus asm_main(const Subcommand *subcommand, char *const *arguments)
     codepage_default(&page);
     if (options_parse(subcommand, (Syntax){options, COUNT_OF(options), 1, SIZE_MAX}, arguments,
                       &job.sources, &status)) {
+        job.options.model = machine_type_or_default(job.machine).model;
         if (job.format == OUTPUT_BY_NAME)
             job.format = format_by_name(job.output);
         status =

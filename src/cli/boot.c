@@ -8,10 +8,9 @@ static ExitStatus boot(Launch *launch)
     if (!config_read(&launch->config, launch->operands.items[0], &error))
         return fail(STATUS_UNUSABLE, "%s", error.message);
 
-    const Model *model = launch->config.model;
+    const Model *model = machine_type_or_default(launch->config.machine).model;
 
-    if (!launch->config.storage_size &&
-        (!model || ibm_model_address_space(model) > DEFAULT_MAINSIZE))
+    if (!launch->config.storage_size && model && ibm_model_address_space(model) > DEFAULT_MAINSIZE)
         launch->config.storage_size = DEFAULT_MAINSIZE;
     return launch_run(launch, launch_open(launch));
 }

@@ -199,13 +199,14 @@ static bool print_file(View *view, const char *path, const Buffer *file, Error *
 
 ExitStatus dis_main(const Subcommand *subcommand, char *const *arguments)
 {
-    View view = {.model = ibm_models, .origin = NO_ORIGIN};
+    MachineType machine = {0};
+    View view = {.origin = NO_ORIGIN};
     const Option options[] = {
         {"origin", 0, "ADDR", "take the file as a flat image at this hexadecimal address",
          option_address, &view.origin},
         {"source", 0, NULL, "write source that assembles to the same bytes", option_flag,
          &view.as_source},
-        MACHINE_OPTION(&view.model),
+        MACHINE_OPTION(&machine),
     };
     Strings files = {0};
     Buffer file = {0};
@@ -215,8 +216,11 @@ ExitStatus dis_main(const Subcommand *subcommand, char *const *arguments)
     if (!options_parse(subcommand, (Syntax){options, COUNT_OF(options), 1, 1}, arguments, &files,
                        &status))
         return status;
-    if (!file_read(files.items[0], LARGEST_INPUT, &file, &error) ||
-        !print_file(&view, files.items[0], &file, &error))
+    view.model = machine_type_or_default(machine).model;
+    if (!view.model)
+        status = fail(STATUS_UNUSABLE, "dis does not take --machine u1100");
+    else if (!file_read(files.items[0], LARGEST_INPUT, &file, &error) ||
+             !print_file(&view, files.items[0], &file, &error))
         status = fail(STATUS_UNUSABLE, "%s", error.message);
     buffer_free(&file);
     buffer_free(&view.text);

@@ -148,12 +148,13 @@ static void add_unit_record_devices(Layout *layout)
 /* A paper tape brings the one machine that reads it. */
 static bool is_for_nssc(Launch *launch)
 {
+    MachineType *machine = &launch->config.machine;
     ImageKind kind;
 
-    if (!launch->config.model && image_recognise(launch->operands.items[0], &kind, &(Error){0}) &&
+    if (!machine->family && image_recognise(launch->operands.items[0], &kind, &(Error){0}) &&
         kind == IMAGE_PAPER_TAPE)
-        launch->config.model = ibm_model_named("nssc2");
-    return launch->config.model && (launch->config.model->features & FEATURE_NSSC);
+        *machine = (MachineType){FAMILY_IBM, ibm_model_named("nssc2")};
+    return machine->model && (machine->model->features & FEATURE_NSSC);
 }
 
 static bool lay_out(Layout *layout, Error *error)

@@ -83,7 +83,7 @@ bool launch_parse(Launch *launch, const Subcommand *subcommand, Syntax own, char
 {
     SessionOptions *session = &launch->session;
     const Option shared[] = {
-        MACHINE_OPTION(&launch->config.model),
+        MACHINE_OPTION(&launch->config.machine),
         {"storage", 0, "SIZE", "for example 64K or 16M", option_storage,
          &launch->config.storage_size},
         {"engine", 0, "E", "auto (default), interpret or translate", option_engine,
@@ -160,7 +160,13 @@ static void add_support_equipment(Config *config)
 static Target *build_machine(Launch *launch, Error *error)
 {
     Config *config = &launch->config;
-    const Model *model = config->model ? config->model : ibm_model_named("s370");
+    const Model *model = machine_type_or_default(config->machine).model;
+
+    if (!model) {
+        error_set(error, "the u1100 has no console");
+        return NULL;
+    }
+
     IbmOptions options = {
         .model = model,
         .storage_size =

@@ -44,20 +44,9 @@ bool option_choose(const char *const *names, const char *value, int *index, Erro
     return false;
 }
 
-bool option_model(void *target, const char *value, Error *error)
+bool option_machine(void *target, const char *value, Error *error)
 {
-    const char **names = memory_allocate(ibm_model_count + 1, sizeof *names);
-    int index;
-
-    for (size_t i = 0; i < ibm_model_count; i++)
-        names[i] = ibm_models[i].name;
-
-    bool known = option_choose(names, value, &index, error);
-
-    if (known)
-        *(const Model **)target = &ibm_models[index];
-    free(names);
-    return known;
+    return machine_type_named(value, target, error);
 }
 
 static void print_option(const Option *option)

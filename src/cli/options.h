@@ -9,9 +9,9 @@
 #include <stddef.h>
 
 #include "cli/subcommand.h"
+#include "console/machine_type.h"
 #include "core/error.h"
 #include "core/memory.h"
-#include "ibm/model.h"
 
 typedef ARRAY(const char *) Strings;
 
@@ -44,12 +44,12 @@ bool options_parse(const Subcommand *subcommand, Syntax syntax, char *const *arg
 OptionTaker option_flag;    /* bool */
 OptionTaker option_string;  /* const char * */
 OptionTaker option_strings; /* Strings, for an option that may be repeated */
-OptionTaker option_model;   /* const Model * */
+OptionTaker option_machine; /* MachineType */
 
 /* For a taker: finds `value` in `names`, which end with NULL, or lists them in the error. */
 bool option_choose(const char *const *names, const char *value, int *index, Error *error);
 
-#define MACHINE_OPTION(model)                                                              \
-    {                                                                                      \
-        "machine", 0, "M", "s370 (default), s360, s360-1964 or nssc2", option_model, model \
+#define MACHINE_OPTION(type)                                                                       \
+    {                                                                                              \
+        "machine", 0, "M", "s370 (default), s360, s360-1964, nssc2 or u1100", option_machine, type \
     }

@@ -187,8 +187,10 @@ static ExitStatus run_program(Job *job)
 
 static ExitStatus run_job(Job *job)
 {
-    const Model *model = job->launch.config.model ? job->launch.config.model : ibm_models;
+    const Model *model = machine_type_or_default(job->launch.config.machine).model;
 
+    if (!model)
+        return fail(STATUS_UNUSABLE, "run does not take --machine u1100");
     job->assembler.model = job->supervisor.model = model;
     if (model->features & FEATURE_NSSC)
         job->assembler.built_in = built_in_nssc_macro;

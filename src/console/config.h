@@ -4,10 +4,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "console/machine_type.h"
 #include "console/symbols.h"
 #include "console/target.h"
 #include "console/words.h"
-#include "ibm/model.h"
 #include "media/codepage.h"
 
 enum {
@@ -22,7 +22,7 @@ typedef struct DeviceStatement {
 
 typedef struct Config {
     /* Set before config_read, either of these overrides the file. */
-    const Model *model;
+    MachineType machine;
     uint32_t storage_size;
 
     uint64_t cpu_id; /* 0 if no statement sets a part of it */

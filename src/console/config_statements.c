@@ -18,22 +18,22 @@ enum {
 static bool take_architecture(const Statement *statement)
 {
     const char *name = statement->words[1];
-    const Model *model = ibm_model_named(name);
 
     if (word_is_among(name, "enable disable query")) {
         config_warn(statement->config, statement->place, "%s %s has no meaning here",
                     statement->words[0], name);
         return true;
     }
-    if (statement->overrides->model)
+    if (statement->overrides->machine.family)
         return true;
     if (word_is_among(name, "S/370 370"))
-        model = ibm_model_named("s370");
+        name = "s370";
     else if (word_is_among(name, "S/360 360"))
-        model = ibm_model_named("s360");
-    statement->config->model = model;
-    return model ||
-           error_set(statement->error, "'%s' is not S/370, S/360, S360-1964 or NSSC2", name);
+        name = "s360";
+    else if (word_is_among(name, "1100 1100/80"))
+        name = "u1100";
+    return machine_type_named(name, &statement->config->machine, statement->error) ||
+           error_set(statement->error, "'%s' is not S/370, S/360, S360-1964, NSSC2 or U1100", name);
 }
 
 static bool take_storage(const Statement *statement)
