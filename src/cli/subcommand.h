@@ -20,6 +20,7 @@ ExitStatus boot_main(const Subcommand *subcommand, char *const *arguments);
 ExitStatus console_main(const Subcommand *subcommand, char *const *arguments);
 ExitStatus asm_main(const Subcommand *subcommand, char *const *arguments);
 ExitStatus dis_main(const Subcommand *subcommand, char *const *arguments);
+ExitStatus media_main(const Subcommand *subcommand, char *const *arguments);
 
 /* These print "ferrite: MESSAGE" on standard error. The second adds where to find help. */
 ExitStatus fail(ExitStatus status, const char *format, ...) PRINTF_LIKE(2, 3);

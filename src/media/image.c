@@ -11,6 +11,7 @@
 #include "media/paper_tape.h"
 #include "media/tape_format.h"
 #include "media/text.h"
+#include "media/word_file.h"
 #include "media/wrapper.h"
 
 enum {
@@ -82,6 +83,8 @@ ImageKind image_kind_of(const uint8_t *bytes, size_t size)
         return compressed ? IMAGE_HET_TAPE : IMAGE_AWS_TAPE;
     if (is_simh(bytes, size))
         return IMAGE_SIMH_TAPE;
+    if (word_file_recognise(bytes, size))
+        return IMAGE_EXEC8_FILE;
     if (paper_tape_recognise(bytes, size) && text_encoding(bytes, size) != TEXT_EBCDIC_CARDS)
         return IMAGE_PAPER_TAPE;
 
@@ -126,10 +129,11 @@ bool image_recognise(const char *path, ImageKind *kind, Error *error)
 const char *image_kind_name(ImageKind kind)
 {
     static const char *const names[] = {
-        [IMAGE_EMPTY] = "an empty file",   [IMAGE_BINARY_DECK] = "a binary deck",
-        [IMAGE_TEXT_DECK] = "a text file", [IMAGE_AWS_TAPE] = "an AWS tape",
-        [IMAGE_HET_TAPE] = "a HET tape",   [IMAGE_SIMH_TAPE] = "a SIMH tape",
-        [IMAGE_DISK] = "a disk image",     [IMAGE_PAPER_TAPE] = "a paper tape",
+        [IMAGE_EMPTY] = "an empty file",       [IMAGE_BINARY_DECK] = "a binary deck",
+        [IMAGE_TEXT_DECK] = "a text file",     [IMAGE_AWS_TAPE] = "an AWS tape",
+        [IMAGE_HET_TAPE] = "a HET tape",       [IMAGE_SIMH_TAPE] = "a SIMH tape",
+        [IMAGE_DISK] = "a disk image",         [IMAGE_PAPER_TAPE] = "a paper tape",
+        [IMAGE_EXEC8_FILE] = "an EXEC 8 file",
     };
 
     return names[kind];

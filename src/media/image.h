@@ -15,7 +15,8 @@ typedef enum ImageKind {
     IMAGE_HET_TAPE,
     IMAGE_SIMH_TAPE,
     IMAGE_PAPER_TAPE,
-    IMAGE_DISK, /* any of Hercules' formats that has a header */
+    IMAGE_DISK,       /* any of Hercules' formats that has a header */
+    IMAGE_EXEC8_FILE, /* a program file, or another file in the same wrapping */
 } ImageKind;
 
 /*
