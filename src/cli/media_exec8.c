@@ -55,13 +55,13 @@ static ExitStatus act(const MediaRequest *request, ProgramFileAction *on_program
 
 static void list_element(const ProgramFile *file, const Element *element)
 {
-    uint32_t seconds = field_h(element->date, 1);
+    uint32_t seconds = half_of(element->date, 1);
     Error error;
 
     printf("%-25s %-11s %7u  %04u-%02u-%02u %02u:%02u:%02u%s\n", element->label,
            element_type_name(element->type), (unsigned)(element->length / SECTOR_WORDS),
-           FIRST_YEAR + field_s(element->date, 6), field_s(element->date, 4),
-           field_s(element->date, 5), seconds / 3600, seconds / 60 % 60, seconds % 60,
+           FIRST_YEAR + sixth_of(element->date, 6), sixth_of(element->date, 4),
+           sixth_of(element->date, 5), seconds / 3600, seconds / 60 % 60, seconds % 60,
            element_words(file, element, &error) ? "" : "  damaged");
 }
 

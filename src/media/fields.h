@@ -4,23 +4,23 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-static inline uint32_t field_h(uint64_t word, unsigned half)
+static inline uint32_t half_of(uint64_t word, unsigned half)
 {
     return (uint32_t)(word >> (36 - 18 * half)) & 0777777;
 }
 
-static inline uint32_t field_t(uint64_t word, unsigned third)
+static inline uint32_t third_of(uint64_t word, unsigned third)
 {
     return (uint32_t)(word >> (36 - 12 * third)) & 07777;
 }
 
-static inline uint32_t field_s(uint64_t word, unsigned sixth)
+static inline uint32_t sixth_of(uint64_t word, unsigned sixth)
 {
     return (uint32_t)(word >> (36 - 6 * sixth)) & 077;
 }
 
 /* Bits count from the right and from 0. */
-static inline bool field_bit(uint64_t word, unsigned bit)
+static inline bool bit_of(uint64_t word, unsigned bit)
 {
     return word >> bit & 1;
 }

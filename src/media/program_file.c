@@ -23,10 +23,10 @@ static void append_name(const uint64_t *words, Buffer *text)
 Element element_from_entry(const uint64_t *entry)
 {
     Element element = {
-        .type = field_s(entry[ENTRY_TYPE], 3),
+        .type = sixth_of(entry[ENTRY_TYPE], 3),
         .flags = entry[ENTRY_TYPE],
         .first_word = entry[ENTRY_SECTOR] * SECTOR_WORDS,
-        .length = (uint64_t)field_h(entry[ENTRY_LENGTH], 2) * SECTOR_WORDS,
+        .length = (uint64_t)half_of(entry[ENTRY_LENGTH], 2) * SECTOR_WORDS,
         .date = entry[ENTRY_DATE],
     };
     Buffer label = {0};
@@ -44,7 +44,7 @@ Element element_from_entry(const uint64_t *entry)
 static bool read_contents(ProgramFile *file, Error *error)
 {
     const WordArray *words = &file->contents.words;
-    size_t count = words->count > CONTENTS_COUNT ? field_h(words->items[CONTENTS_COUNT], 2) : 0;
+    size_t count = words->count > CONTENTS_COUNT ? half_of(words->items[CONTENTS_COUNT], 2) : 0;
     bool is_whole = words->count > CONTENTS_COUNT + count * ENTRY_WORDS;
 
     if (!is_whole && *file->contents.damage.message)
@@ -56,7 +56,7 @@ static bool read_contents(ProgramFile *file, Error *error)
     for (size_t i = 0; i < count; i++) {
         const uint64_t *entry = words->items + CONTENTS_COUNT + 1 + i * ENTRY_WORDS;
 
-        if (!field_bit(entry[ENTRY_TYPE], ELEMENT_DELETED))
+        if (!bit_of(entry[ENTRY_TYPE], ELEMENT_DELETED))
             ARRAY_PUSH(&file->elements, element_from_entry(entry));
     }
     return true;
@@ -138,7 +138,7 @@ SdfCursor element_cursor(const Element *element)
     return (SdfCursor){
         .at = element->first_word,
         .end = element->first_word + element->length,
-        .code = field_bit(element->flags, ELEMENT_IN_ASCII) ? CODE_ASCII : CODE_FIELDATA,
+        .code = bit_of(element->flags, ELEMENT_IN_ASCII) ? CODE_ASCII : CODE_FIELDATA,
         .has_cycles = true,
     };
 }

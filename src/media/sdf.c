@@ -13,17 +13,17 @@ enum {
 
 static bool is_control(uint64_t word)
 {
-    return field_bit(word, 35);
+    return bit_of(word, 35);
 }
 
 static uint32_t image_length(uint64_t word)
 {
-    return is_control(word) ? field_s(word, 2) : field_t(word, 1);
+    return is_control(word) ? sixth_of(word, 2) : third_of(word, 1);
 }
 
 bool sdf_recognise(const uint64_t *words, size_t count)
 {
-    return count > 0 && field_s(words[0], 1) == SDF_LABEL;
+    return count > 0 && sixth_of(words[0], 1) == SDF_LABEL;
 }
 
 static bool take_image(SdfCursor *cursor, const uint64_t *words, Buffer *line)
@@ -47,7 +47,7 @@ static SdfResult take_line(SdfCursor *cursor, const uint64_t *words, Buffer *lin
     do {
         if (!take_image(cursor, words, line))
             return SDF_CUT_SHORT;
-    } while (cursor->at < cursor->end && field_s(words[cursor->at], 1) == SDF_CONTINUATION);
+    } while (cursor->at < cursor->end && sixth_of(words[cursor->at], 1) == SDF_CONTINUATION);
 
     size_t length = line->length;
 
@@ -64,13 +64,13 @@ SdfResult sdf_next(SdfCursor *cursor, const uint64_t *words, Buffer *line)
 {
     while (cursor->at < cursor->end) {
         uint64_t control = words[cursor->at];
-        uint32_t type = field_s(control, 1);
+        uint32_t type = sixth_of(control, 1);
 
         if (type == SDF_END_OF_FILE)
             break;
         if (type == SDF_LABEL || type == SDF_CODE_SWITCH)
-            cursor->code = field_s(control, 6) == CODE_ASCII ? CODE_ASCII : CODE_FIELDATA;
-        if (!is_control(control) && !(cursor->has_cycles && field_s(control, 4)))
+            cursor->code = sixth_of(control, 6) == CODE_ASCII ? CODE_ASCII : CODE_FIELDATA;
+        if (!is_control(control) && !(cursor->has_cycles && sixth_of(control, 4)))
             return take_line(cursor, words, line);
         if (!take_image(cursor, words, NULL))
             return SDF_CUT_SHORT;
