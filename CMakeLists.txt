@@ -23,6 +23,7 @@ find_package(ZLIB REQUIRED)
 find_package(BZip2 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(TELNET REQUIRED IMPORTED_TARGET libtelnet)
+pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 pkg_check_modules(EDIT REQUIRED IMPORTED_TARGET libedit)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 
@@ -39,14 +40,14 @@ endfunction()
 
 add_library(libferrite STATIC)
 set_target_properties(libferrite PROPERTIES OUTPUT_NAME ferrite)
-ferrite_sources(libferrite core media devices jit ibm nssc univac asm hosted api)
+ferrite_sources(libferrite core media history devices jit ibm nssc univac asm hosted api)
 
 file(GLOB macros CONFIGURE_DEPENDS src/hosted/macros/*.mac)
 set(embed ${PROJECT_SOURCE_DIR}/src/hosted/macros/embed.cmake)
 add_custom_command(OUTPUT built_in_macros.c DEPENDS ${macros} ${embed}
                    COMMAND ${CMAKE_COMMAND} -DOUTPUT=built_in_macros.c -P ${embed})
 target_sources(libferrite PRIVATE built_in_macros.c)
-target_link_libraries(libferrite PUBLIC ZLIB::ZLIB BZip2::BZip2 PkgConfig::TELNET)
+target_link_libraries(libferrite PUBLIC ZLIB::ZLIB BZip2::BZip2 PkgConfig::TELNET PkgConfig::ZSTD)
 
 add_executable(ferrite)
 ferrite_sources(ferrite console cli)

@@ -1,5 +1,7 @@
 #include "core/clock.h"
 
+#include "core/state_walk.h"
+
 /* 1975-01-01 00:00 UTC: a date that every guest can print. */
 #define VIRTUAL_START_DATE (UINT64_C(157766400) * NANOSECONDS_PER_SECOND)
 
@@ -21,6 +23,7 @@ void clock_init(Clock *clock, ClockKind kind)
 
 void clock_walk_state(Clock *clock, StateWalk *walk)
 {
+    walk->clock = clock;
     clock_end_slice(clock);
     STATE_FIELD(walk, clock, slice_end);
     STATE_FIELD(walk, clock, start_date);
@@ -68,11 +71,55 @@ void event_cancel(Event *event)
     event->queue = NULL;
 }
 
-void event_walk_state(Event *event, StateWalk *walk)
+/* The queue is in the order of (due, rank), whatever the order of loading. */
+static void load_event(Event **queue, Event *event)
 {
-    uint64_t due = event_is_pending(event) ? event->due : NEVER;
+    Event **link = queue;
 
-    state_bytes(walk, "due", &due, sizeof due);
+    while (*link && ((*link)->due < event->due ||
+                     ((*link)->due == event->due && (*link)->rank <= event->rank)))
+        link = &(*link)->next;
+    event->queue = queue;
+    event->next = *link;
+    *link = event;
+}
+
+static uint32_t rank_of(const Event *event)
+{
+    uint32_t rank = 0;
+
+    for (const Event *other = *event->queue; other != event; other = other->next)
+        rank += other->due == event->due;
+    return rank;
+}
+
+void state_event(StateWalk *walk, const char *name, Event *event)
+{
+    Event **queues[] = {NULL, &walk->clock->device_events, &walk->clock->timer_events};
+    struct {
+        uint8_t queue;
+        uint64_t due;
+        uint32_t rank;
+    } place = {0};
+
+    if (event_is_pending(event)) {
+        place.queue = event->queue == queues[1] ? 1 : 2;
+        place.due = event->due;
+        place.rank = rank_of(event);
+    }
+    state_enter(walk, "%s", name);
+    STATE_AT_MOST(walk, &place, queue, COUNT_OF(queues) - 1);
+    STATE_FIELD(walk, &place, due);
+    if (!state_is_hashing(walk)) /* timers are set again wherever a run happens to pause */
+        STATE_FIELD(walk, &place, rank);
+    state_leave(walk);
+    if (!state_is_loading(walk))
+        return;
+    event_cancel(event);
+    event->due = place.due;
+    event->rank = place.rank;
+    if (place.queue)
+        load_event(queues[place.queue], event);
 }
 
 static void enqueue(Event **queue, Event *event, uint64_t due)

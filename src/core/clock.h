@@ -29,6 +29,7 @@ typedef struct Event {
     uint64_t due;
     struct Event **queue; /* NULL unless it is pending */
     struct Event *next;
+    uint32_t rank; /* in its queue; only while a state is loaded */
 } Event;
 
 typedef struct Clock {
@@ -57,7 +58,10 @@ uint64_t clock_time(const Clock *clock);
 void clock_schedule(Clock *clock, Event *event, uint64_t ticks_from_now);
 void clock_schedule_timer(Clock *clock, Event *event, uint64_t time);
 void event_cancel(Event *event);
-void event_walk_state(Event *event, StateWalk *walk);
+
+/* Whether it is pending, when it is due, and its place among its equals. Loading schedules it. */
+#define STATE_EVENT(walk, owner, field) state_event(walk, #field, &(owner)->field)
+void state_event(StateWalk *walk, const char *name, Event *event);
 
 static inline bool event_is_pending(const Event *event)
 {

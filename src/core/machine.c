@@ -1,5 +1,7 @@
 #include "core/machine.h"
 
+#include "core/state_walk.h"
+
 enum {
     /* Short enough that host timers and typing feel immediate on the interpreter. */
     LONGEST_SLICE = 100000,
@@ -143,14 +145,31 @@ void machine_request_stop(Machine *machine, StopReason reason)
     clock_end_slice(&machine->clock);
 }
 
+void machine_walk_state(Machine *machine, StateWalk *walk)
+{
+    STATE_FIELD(walk, machine, instructions);
+    clock_walk_state(&machine->clock, walk);
+    machine->ops->walk_state(machine, walk);
+}
+
+typedef struct Hasher {
+    StateWalk walk;
+    uint64_t value;
+} Hasher;
+
+static void hash_field(StateWalk *walk, const StateStorage *field)
+{
+    Hasher *hasher = (Hasher *)walk;
+
+    hasher->value = state_hash_field(hasher->value, field);
+}
+
 uint64_t machine_state_hash(Machine *machine)
 {
-    StateHash hash = state_hash_start();
+    Hasher hasher = {.walk = {.give = hash_field, .is_hashing = true}, .value = 1};
 
-    STATE_FIELD(&hash.walk, machine, instructions);
-    clock_walk_state(&machine->clock, &hash.walk);
-    machine->ops->walk_state(machine, &hash.walk);
-    return hash.value;
+    machine_walk_state(machine, &hasher.walk);
+    return hasher.value;
 }
 
 void machine_destroy(Machine *machine)

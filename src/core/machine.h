@@ -48,7 +48,7 @@ typedef struct RunGoal {
 typedef struct Machine Machine;
 
 typedef struct MachineOps {
-    /* Takes the interruptions that are pending and allowed. */
+    /* Takes the interruptions that are pending and allowed. A second call changes nothing. */
     Activity (*prepare)(Machine *machine);
     /* Executes instructions until the clock's budget is spent. Returns how many it began. */
     uint64_t (*execute)(Machine *machine);
@@ -78,8 +78,13 @@ struct Machine {
  */
 StopReason machine_run(Machine *machine, RunGoal goal);
 
-/* Ends machine_run, now or as soon as it is next called, after the current instruction. */
+/*
+ * Ends machine_run, now or as soon as it is next called, after the current instruction. This is
+ * all that a breakpoint or a watchpoint does. It changes no state, since a run must repeat without
+ * it; whoever called machine_run then stops the processors.
+ */
 void machine_request_stop(Machine *machine, StopReason reason);
 
+void machine_walk_state(Machine *machine, StateWalk *walk);
 uint64_t machine_state_hash(Machine *machine);
 void machine_destroy(Machine *machine);

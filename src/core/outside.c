@@ -61,6 +61,13 @@ void outside_wait(Outside *outside, uint64_t nanoseconds)
     free(polled);
 }
 
+bool outside_ask(Outside *outside, Informant *inform, void *context, Buffer *answer)
+{
+    (void)outside;
+    buffer_truncate(answer, 0);
+    return inform(context, answer);
+}
+
 static uint64_t read_host_clock(clockid_t which)
 {
     struct timespec now;

@@ -1,6 +1,16 @@
 /*
  * The one door between a machine and its host. Host time and readable descriptors come in through
  * it, and only between instructions; text and notices go out through it.
+ *
+ * Input is whatever a watch's handler or the operator changes in the machine's state
+ * (core/state.h). The journal finds the change by comparing states, and a replay makes it again at
+ * the same tick with no handler called. So a device needs to know nothing of journals, if it keeps
+ * three rules:
+ *
+ * - It reads a descriptor only in its handler, and puts what it got into walked state.
+ * - What the guest sees follows from walked state alone: never from whether a client is there or a
+ *   send succeeded, unless a handler has noted that in a field.
+ * - It sends nothing to the host while outside_is_repeating.
  */
 #pragma once
 
@@ -8,6 +18,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "core/buffer.h"
 #include "core/error.h"
 #include "core/memory.h"
 
@@ -37,9 +48,13 @@ typedef struct Watch {
     void *owner;
 } Watch;
 
+/* Gives a line or the like that the machine cannot go on without. False if there is none yet. */
+typedef bool Informant(void *context, Buffer *answer);
+
 typedef struct Outside {
     Observer observer;
     ARRAY(Watch) watches;
+    bool is_repeating;
 } Outside;
 
 void outside_free(Outside *outside);
@@ -51,12 +66,26 @@ void outside_unwatch(Outside *outside, int descriptor);
 /* Sleeps until a descriptor is ready, a signal arrives or the time is up, and calls handlers. */
 void outside_wait(Outside *outside, uint64_t nanoseconds);
 
+/*
+ * For input that is fetched in the middle of an instruction or a service, as a hosted program's
+ * standard input is. The answer replaces the buffer's contents and is journalled, so a repeated run
+ * gets it without calling `inform`.
+ */
+bool outside_ask(Outside *outside, Informant *inform, void *context, Buffer *answer);
+
+/* Whether the machine is doing again what it has done before, after `back` or in a replay. */
+static inline bool outside_is_repeating(const Outside *outside)
+{
+    return outside->is_repeating;
+}
+
 /* Nanoseconds from an arbitrary moment; it never runs backwards. */
 uint64_t outside_monotonic_time(void);
 
 /* Nanoseconds since 1970-01-01 00:00 UTC. */
 uint64_t outside_date(void);
 
+/* These two, like core/medium.h and media/output_file.h, know what to do when repeating. */
 void outside_output(Outside *outside, OutputKind kind, uint16_t device, const char *text,
                     size_t size);
 void outside_notice(Outside *outside, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -34,7 +34,7 @@ typedef struct DeviceDriver {
     /* Carries it out, and returns the status bits that go with device end. */
     uint8_t (*perform)(Device *device);
     void (*describe)(const Device *device, Buffer *text);
-    /* The rest are optional. */
+    /* The rest are optional. Before a state is loaded, the medium that it had is mounted. */
     void (*walk_state)(Device *device, StateWalk *walk);
     /* Adds the device's present condition to its sense bytes. */
     void (*complete_sense)(const Device *device, uint8_t *sense);

@@ -319,7 +319,8 @@ static bool mount(Device *device, DeviceArguments arguments, Error *error)
 
     if (!device_options_apply(options, arguments, 1, error) ||
         !carriage_init(&carriage, (uint32_t)form_length, tape, error) ||
-        !output_file_open(&printer->file, device_medium_name(arguments), append, error))
+        !output_file_open(&printer->file, device->room->outside, device_medium_name(arguments),
+                          append, error))
         return false;
     chosen.senses_overflow = tape != NULL;
     device->is_empty = !printer->file.path;

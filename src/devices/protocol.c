@@ -222,10 +222,11 @@ const char *device_trouble(const Device *device)
 
 void device_walk_state(Device *device, StateWalk *walk)
 {
-    event_walk_state(&device->event, walk);
+    state_enter(walk, "device %03X", device->address);
+    STATE_EVENT(walk, device, event);
     STATE_FIELD(walk, device, is_empty);
-    STATE_FIELD(walk, device, phase);
-    STATE_FIELD(walk, device, plan);
+    STATE_AT_MOST(walk, device, phase, PHASE_DEVICE_END);
+    STATE_AT_MOST(walk, device, plan, PLAN_TRANSFER_THEN_MOTION);
     STATE_FIELD(walk, device, command);
     STATE_FIELD(walk, device, chained_from);
     STATE_FIELD(walk, device, is_halted);
@@ -235,4 +236,5 @@ void device_walk_state(Device *device, StateWalk *walk)
     STATE_FIELD(walk, device, sense);
     if (device->type->driver->walk_state)
         device->type->driver->walk_state(device, walk);
+    state_leave(walk);
 }

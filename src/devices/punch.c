@@ -79,7 +79,8 @@ static bool mount(Device *device, DeviceArguments arguments, Error *error)
     };
 
     if (!device_options_apply(options, arguments, 1, error) ||
-        !output_file_open(&punch->file, device_medium_name(arguments), append, error))
+        !output_file_open(&punch->file, device->room->outside, device_medium_name(arguments),
+                          append, error))
         return false;
     device->is_empty = !punch->file.path;
     punch->as_text = as_text;

@@ -290,6 +290,7 @@ static bool mount(Device *device, DeviceArguments arguments, Error *error)
     Tape tape = {0};
     Error ignored;
 
+    chosen.outside = device->room->outside;
     if (!device_options_apply(options, arguments, 1, error) ||
         (path && !tape_open(&tape, path, chosen, error)))
         return false;
@@ -320,14 +321,13 @@ static void describe(const Device *device, Buffer *text)
                   tape->marks_passed + 1, tape->offset);
 }
 
-/* The offset stays out: it differs between images of the same tape. */
 static void walk_state(Device *device, StateWalk *walk)
 {
     TapeDrive *drive = (TapeDrive *)device;
 
-    STATE_FIELD(walk, drive, tape.items_passed);
+    tape_walk_state(&drive->tape, walk);
     STATE_FIELD(walk, drive, is_writing);
-    STATE_FIELD(walk, drive, direction);
+    STATE_AT_MOST(walk, drive, direction, TAPE_BACKWARD);
 }
 
 const DeviceDriver tape_driver = {

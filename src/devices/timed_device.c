@@ -49,7 +49,7 @@ static bool mount(Device *device, DeviceArguments arguments, Error *error)
     if (!device_options_apply(options, arguments, names_file, error) ||
         (name && !timetable_read(&table, name, error)))
         return false;
-    if (!output_file_open(&timed->log, log, false, error)) {
+    if (!output_file_open(&timed->log, device->room->outside, log, false, error)) {
         timetable_free(&table);
         return false;
     }

@@ -26,7 +26,8 @@ Writer *writer_open(Supervisor *supervisor, const DataDefinition *definition, bo
         return NULL;
     }
     if (!writer) {
-        if (!output_file_open(&file, definition->path, append || definition->append, &error)) {
+        if (!output_file_open(&file, &supervisor->system->machine.outside, definition->path,
+                              append || definition->append, &error)) {
             error_prefix(&error, "--dd %s: ", definition->name);
             task_fail(supervisor, &error);
             return NULL;

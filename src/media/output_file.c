@@ -18,9 +18,10 @@ static bool is_replaceable(const char *path, int descriptor)
            fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-bool output_file_open(OutputFile *file, const char *path, bool append, Error *error)
+bool output_file_open(OutputFile *file, Outside *outside, const char *path, bool append,
+                      Error *error)
 {
-    OutputFile opened = {0};
+    OutputFile opened = {.outside = outside};
     Error ignored;
 
     if (path && path[0] == '|')
@@ -39,6 +40,8 @@ bool output_file_open(OutputFile *file, const char *path, bool append, Error *er
 
 bool output_file_write(OutputFile *file, const void *bytes, size_t size, Error *error)
 {
+    if (file->outside && outside_is_repeating(file->outside))
+        return true;
     if (file->holds_old_contents && ftruncate(file->descriptor, 0) != 0)
         return file_error(file->path, error);
     file->holds_old_contents = false;

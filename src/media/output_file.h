@@ -5,15 +5,20 @@
 #include <stddef.h>
 
 #include "core/error.h"
+#include "core/outside.h"
 
 /* A zeroed one is closed. */
 typedef struct OutputFile {
+    Outside *outside;
     char *path;
     int descriptor;
     bool holds_old_contents; /* which stay until there is something to replace them with */
 } OutputFile;
 
 /* Takes the place of whatever `file` had open, unless it fails. A NULL path only closes that. */
-bool output_file_open(OutputFile *file, const char *path, bool append, Error *error);
+bool output_file_open(OutputFile *file, Outside *outside, const char *path, bool append,
+                      Error *error);
+
+/* Writes nothing while the machine repeats itself. `outside` above is NULL for a tool. */
 bool output_file_write(OutputFile *file, const void *bytes, size_t size, Error *error);
 bool output_file_close(OutputFile *file, Error *error);

@@ -1,15 +1,9 @@
 #include "media/tape.h"
 
-#include <fcntl.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include "core/memory.h"
-#include "media/file.h"
 #include "media/tape_codec.h"
 
 /* Systems look for labels on a work tape before they write, so a blank one must be readable. */
@@ -42,34 +36,28 @@ static bool find_kind(const char *path, ImageKind *kind, Error *error)
 bool tape_open(Tape *tape, const char *path, TapeOptions options, Error *error)
 {
     ImageKind kind;
-    struct stat status;
 
     if (!find_kind(path, &kind, error))
         return false;
-    if (stat(path, &status) != 0)
-        return file_error(path, error);
 
-    /* The permission bits are looked at too, because they do not stop the superuser. */
-    bool may_write = !options.read_only && status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH);
-    int writable = may_write ? open(path, O_RDWR | O_CLOEXEC) : -1;
-    int descriptor = writable >= 0 ? writable : open(path, O_RDONLY | O_CLOEXEC);
+    Medium *medium =
+        medium_open(options.outside, path, options.read_only ? MEDIUM_READ : MEDIUM_UPDATE, error);
 
-    if (descriptor < 0)
-        return file_error(path, error);
-    *tape = (Tape){.path = memory_copy_string(path),
-                   .descriptor = descriptor,
+    if (!medium)
+        return false;
+    *tape = (Tape){.path = medium_path(medium),
+                   .medium = medium,
                    .kind = kind,
                    .options = options,
-                   .is_read_only = writable < 0,
-                   .size = (uint64_t)status.st_size};
+                   .is_read_only = medium_is_read_only(medium),
+                   .size = medium_size(medium)};
     return true;
 }
 
 bool tape_close(Tape *tape, Error *error)
 {
-    bool ok = !tape->path || close(tape->descriptor) == 0 || file_error(tape->path, error);
+    bool ok = medium_close(tape->medium, error);
 
-    free(tape->path);
     buffer_free(&tape->scratch);
     *tape = (Tape){0};
     return ok;
@@ -81,6 +69,21 @@ void tape_rewind(Tape *tape)
     tape->previous_chunk = 0;
 }
 
+/* Only the count of items is hashed: the rest differs between images of the same tape. */
+void tape_walk_state(Tape *tape, StateWalk *walk)
+{
+    STATE_FIELD(walk, tape, items_passed);
+    if (state_is_hashing(walk))
+        return;
+    if (state_is_loading(walk))
+        tape->size = tape->medium ? medium_size(tape->medium) : 0;
+    STATE_AT_MOST(walk, tape, offset, tape->size);
+    STATE_FIELD(walk, tape, marks_passed);
+    STATE_FIELD(walk, tape, previous_chunk);
+    STATE_FIELD(walk, tape, is_unpadded);
+    state_require(walk, tape->size || tape->items_passed <= MARKS_ON_BLANK_TAPE, "items_passed");
+}
+
 bool tape_damaged(const Tape *tape, uint64_t offset, const char *cause, Error *error)
 {
     return error_set(error, "%s: damaged at byte %" PRIu64 ": %s", tape->path, offset, cause);
@@ -88,11 +91,9 @@ bool tape_damaged(const Tape *tape, uint64_t offset, const char *cause, Error *e
 
 bool tape_fetch(const Tape *tape, uint64_t offset, uint8_t *bytes, size_t size, Error *error)
 {
-    ssize_t count = pread(tape->descriptor, bytes, size, (off_t)offset);
-
-    if (count < 0)
-        return file_error(tape->path, error);
-    return (size_t)count == size || tape_damaged(tape, offset, "the file ends in a block", error);
+    if (offset > tape->size || size > tape->size - offset)
+        return tape_damaged(tape, offset, "the file ends in a block", error);
+    return medium_read(tape->medium, offset, bytes, size, error);
 }
 
 static TapeItem read_item(Tape *tape, TapeDirection direction, Buffer *block, Error *error)
@@ -123,8 +124,8 @@ TapeItem tape_read(Tape *tape, TapeDirection direction, Buffer *block, Error *er
 
 bool tape_erase_rest(Tape *tape, Error *error)
 {
-    if (tape->size > tape->offset && ftruncate(tape->descriptor, (off_t)tape->offset) != 0)
-        return file_error(tape->path, error);
+    if (tape->size > tape->offset && !medium_resize(tape->medium, tape->offset, error))
+        return false;
     tape->size = tape->offset;
     return true;
 }
@@ -134,12 +135,10 @@ static bool append_encoded(Tape *tape, const Buffer *encoded, Error *error)
     Error ignored;
 
     tape->size = tape->offset + encoded->length;
-    if (lseek(tape->descriptor, (off_t)tape->offset, SEEK_SET) >= 0 &&
-        file_write_all(tape->descriptor, encoded->bytes, encoded->length)) {
+    if (medium_write(tape->medium, tape->offset, encoded->bytes, encoded->length, error)) {
         tape->offset = tape->size;
         return true;
     }
-    file_error(tape->path, error);
     tape_erase_rest(tape, &ignored); /* half a block would leave a damaged image */
     return false;
 }

@@ -7,6 +7,8 @@
 
 #include "core/buffer.h"
 #include "core/error.h"
+#include "core/medium.h"
+#include "core/state.h"
 #include "media/image.h"
 
 enum {
@@ -14,6 +16,7 @@ enum {
 };
 
 typedef struct TapeOptions {
+    struct Outside *outside; /* of the machine that it is mounted on, if any */
     bool read_only;
     uint64_t chunk_size; /* of AWS and HET */
     /* For HET only. */
@@ -27,8 +30,8 @@ typedef struct TapeOptions {
 
 /* A zeroed one is closed. */
 typedef struct Tape {
-    char *path;
-    int descriptor;
+    const char *path;
+    Medium *medium;
     ImageKind kind;
     TapeOptions options;
     bool is_read_only;
@@ -62,6 +65,7 @@ typedef enum TapeItem {
 bool tape_open(Tape *tape, const char *path, TapeOptions options, Error *error);
 bool tape_close(Tape *tape, Error *error);
 void tape_rewind(Tape *tape);
+void tape_walk_state(Tape *tape, StateWalk *walk);
 
 /* Passes over one item. `block`, unless it is NULL, gets the bytes in their forward order. */
 TapeItem tape_read(Tape *tape, TapeDirection direction, Buffer *block, Error *error);

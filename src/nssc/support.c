@@ -283,9 +283,9 @@ void support_walk_state(Nssc *nssc, StateWalk *walk)
     STATE_FIELD(walk, typing, is_reading);
     STATE_FIELD(walk, typing, character);
     state_bytes(walk, "typed", typing->typed.bytes, typing->typed.length);
-    event_walk_state(&typing->key_stroke, walk);
+    STATE_EVENT(walk, typing, key_stroke);
     STATE_FIELD(walk, support, is_tape_moving);
-    event_walk_state(&support->frame_arrival, walk);
+    STATE_EVENT(walk, support, frame_arrival);
     STATE_FIELD(walk, &support->panel, address);
     STATE_FIELD(walk, &support->panel, data);
     STATE_FIELD(walk, &support->panel, display);

@@ -401,12 +401,13 @@ uint64_t subchannel_take_csw(Subchannel *subchannel)
 
 void subchannel_walk_state(Subchannel *subchannel, StateWalk *walk)
 {
-    event_walk_state(&subchannel->chain_event, walk);
-    STATE_FIELD(walk, subchannel, state);
+    state_enter(walk, "subchannel %03X", device_address(subchannel->device));
+    STATE_EVENT(walk, subchannel, chain_event);
+    STATE_AT_MOST(walk, subchannel, state, SUBCHANNEL_PENDING);
     STATE_FIELD(walk, subchannel, is_burst);
     STATE_FIELD(walk, subchannel, is_loading);
     STATE_FIELD(walk, subchannel, is_halted);
-    STATE_FIELD(walk, subchannel, key);
+    STATE_AT_MOST(walk, subchannel, key, 15);
     STATE_FIELD(walk, subchannel, next_ccw);
     STATE_FIELD(walk, subchannel, command);
     STATE_FIELD(walk, subchannel, flags);
@@ -418,5 +419,6 @@ void subchannel_walk_state(Subchannel *subchannel, StateWalk *walk)
     STATE_FIELD(walk, subchannel, is_long_block);
     STATE_FIELD(walk, subchannel, unit_status);
     STATE_FIELD(walk, subchannel, channel_status);
+    state_leave(walk);
     device_walk_state(subchannel->device, walk);
 }
