@@ -4,16 +4,11 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum {
-    MAX_NUMBER_DIGITS = 200,
-    NUMBER_LIMBS = 64, /* enough for those digits at any exponent and scale that could fit */
-};
+#include "core/big.h"
 
-/* Unsigned, with the least significant limb first. Zero has no limbs. */
-typedef struct Big {
-    uint32_t count;
-    uint32_t limbs[NUMBER_LIMBS];
-} Big;
+enum {
+    MAX_NUMBER_DIGITS = 200 /* a Big holds these at any exponent and scale that could fit */
+};
 
 /* digits × 10^exponent */
 typedef struct Number {
