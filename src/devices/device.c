@@ -17,7 +17,8 @@ static const DeviceType types[] = {
     {"2400", &tape_driver, 0x2400, 6},       {"2401", &tape_driver, 0x2400, 6},
     {"3410", &tape_driver, 0x3410, 9},       {"3411", &tape_driver, 0x3410, 9},
     {"3420", &tape_driver, 0x3420, 24},      {"PTR", &paper_reader_driver, 0, 0},
-    {"TIMED", &timed_driver, 0, 0},
+    {"TIMED", &timed_driver, 0, 0},          {"DRUM", &drum_driver, 0, 0},
+    {"LINE", &typewriter_driver, 0, 1},
 };
 
 void device_room_init(DeviceRoom *room, Clock *clock, Outside *outside)
@@ -131,6 +132,11 @@ bool device_attention(Device *device, Error *error)
 uint16_t device_address(const Device *device)
 {
     return device->address;
+}
+
+const char *device_type_name(const Device *device)
+{
+    return device->type->name;
 }
 
 DeviceClass device_class(const Device *device)

@@ -21,6 +21,7 @@ typedef enum DeviceClass {
     DEVICE_TAPE,
     DEVICE_PAPER_TAPE,
     DEVICE_TIMED,
+    DEVICE_DRUM,
 } DeviceClass;
 
 /* What the devices of one machine share. It outlives them. */
@@ -63,6 +64,7 @@ bool device_type_line(Device *device, const char *line, Error *error);
 bool device_awaits_typing(const Device *device);
 
 uint16_t device_address(const Device *device);
+const char *device_type_name(const Device *device);
 DeviceClass device_class(const Device *device);
 
 /* Appends the type, the medium and its position, on one line. */

@@ -1,7 +1,8 @@
-/* The NSSC-II's own devices. They take no channel commands: its interface works their media. */
+/* Devices of the NSSC-II and the 1100/80 that take no commands: the machine works their media. */
 #pragma once
 
 #include "devices/device.h"
+#include "media/drum.h"
 #include "media/paper_tape.h"
 #include "media/timetable.h"
 
@@ -15,3 +16,6 @@ const Timetable *timed_device_table(const Device *device);
 /* Adds a line to the log, if there is one. `time` is in nanoseconds. */
 void timed_device_log(Device *device, uint64_t time, const char *what, const uint16_t *words,
                       size_t count);
+
+/* Of a DEVICE_DRUM. NULL if it has no medium. */
+Drum *drum_device_drum(Device *device);

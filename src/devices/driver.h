@@ -86,6 +86,7 @@ extern const DeviceDriver typewriter_driver;
 extern const DeviceDriver tape_driver;
 extern const DeviceDriver paper_reader_driver;
 extern const DeviceDriver timed_driver;
+extern const DeviceDriver drum_driver;
 
 void device_init_protocol(Device *device);
 

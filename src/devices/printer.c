@@ -130,12 +130,11 @@ static Plan plan(Device *device)
 
 /* ---- Printing ---- */
 
-static void fold(uint8_t *line, size_t length)
+static void fold(const CodePage *page, uint8_t *line, size_t length)
 {
     for (size_t i = 0; i < length; i++)
-        if (line[i] >= 0x81 && line[i] <= 0xA9 && (line[i] & 0xF) >= 1 && (line[i] & 0xF) <= 9 &&
-            line[i] != 0xA1)
-            line[i] |= 0x40;
+        if (page->unicode[line[i]] >= 'a' && page->unicode[line[i]] <= 'z')
+            codepage_encode(page, page->unicode[line[i]] - 'a' + 'A', &line[i]);
 }
 
 static void end_line(Printer *printer)
@@ -149,14 +148,14 @@ static bool print_line(Printer *printer)
     Device *device = &printer->device;
     uint8_t line[LONGEST_LINE];
     size_t received = device_receive(device, line, sizeof line, DEMAND_AT_MOST);
-    size_t length = ebcdic_trimmed_length(line, received);
+    size_t length = codepage_trimmed_length(&device->room->code_page, line, received);
 
     if (received == 0)
         return false;
     if (printer->options.browse && printer->carriage.has_printed_here)
         end_line(printer);
     if (printer->folds)
-        fold(line, length);
+        fold(&device->room->code_page, line, length);
     if (length && printer->options.index > 1)
         buffer_printf(&printer->text, "%*s", (int)printer->options.index - 1, "");
 

@@ -35,10 +35,10 @@ static Plan plan(Device *device)
 
 static bool write_as_text(Punch *punch, const uint8_t *card, Error *error)
 {
+    const CodePage *page = &punch->device.room->code_page;
     Buffer line = {0};
 
-    codepage_print(&punch->device.room->code_page, card, ebcdic_trimmed_length(card, CARD_COLUMNS),
-                   &line);
+    codepage_print(page, card, codepage_trimmed_length(page, card, CARD_COLUMNS), &line);
     buffer_printf(&line, "%s", punch->crlf ? "\r\n" : "\n");
 
     bool ok = output_file_write(&punch->file, line.bytes, line.length, error);
@@ -53,7 +53,7 @@ static uint8_t perform(Device *device)
     uint8_t card[CARD_COLUMNS];
     Error error;
 
-    memset(card, EBCDIC_BLANK, sizeof card);
+    memset(card, codepage_blank(&device->room->code_page), sizeof card);
     if ((device->command & ~STACKER_BITS) == COMMAND_READ) {
         device_send(device, card, sizeof card);
         return 0;

@@ -48,7 +48,7 @@ static void write_text(Typewriter *typewriter)
     if (count == 0)
         return;
     for (size_t i = 0; i < count; i++) {
-        if (bytes[i] == EBCDIC_NEW_LINE || bytes[i] == EBCDIC_LINE_FEED)
+        if (codepage_ends_line(&device->room->code_page, bytes[i]))
             buffer_append_byte(&text, '\n');
         else
             codepage_print(&device->room->code_page, &bytes[i], 1, &text);

@@ -62,7 +62,8 @@ static bool encode_record(Supervisor *supervisor, const char *line, RecordFormat
     if (!codepage_encode_line(supervisor->options.page, line, record, error))
         return false;
 
-    size_t length = ebcdic_trimmed_length(record->bytes, record->length);
+    size_t length =
+        codepage_trimmed_length(supervisor->options.page, record->bytes, record->length);
 
     if (length > longest)
         return error_set(error,

@@ -73,8 +73,8 @@ void task_name(const Supervisor *supervisor, uint32_t address, Buffer *name)
 {
     const uint8_t *bytes = storage_at(supervisor, address);
 
-    codepage_print(supervisor->options.page, bytes, ebcdic_trimmed_length(bytes, DDNAME_LENGTH),
-                   name);
+    codepage_print(supervisor->options.page, bytes,
+                   codepage_trimmed_length(supervisor->options.page, bytes, DDNAME_LENGTH), name);
 }
 
 Code task_instruction(const Supervisor *supervisor, uint32_t address)

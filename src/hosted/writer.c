@@ -125,7 +125,7 @@ static void put_line(Supervisor *supervisor, Writer *writer, const uint8_t *reco
     size_t start = pending->length;
 
     codepage_print(page, record + skipped,
-                   ebcdic_trimmed_length(record + skipped, length - skipped), pending);
+                   codepage_trimmed_length(page, record + skipped, length - skipped), pending);
     while (pending->length > start && pending->bytes[pending->length - 1] == ' ')
         buffer_truncate(pending, pending->length - 1);
     writer->line_is_open = true;

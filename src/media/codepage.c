@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "core/bytes.h"
+#include "media/fieldata.h"
 #include "media/text.h"
 
 /*
@@ -45,6 +46,23 @@ void codepage_default(CodePage *page)
     for (size_t byte = 0; byte < 256; byte++)
         page->unicode[byte] = default_page[byte];
     index_latin1(page);
+}
+
+void codepage_ascii(CodePage *page)
+{
+    for (uint32_t byte = 0; byte < 256; byte++)
+        page->unicode[byte] = byte;
+    index_latin1(page);
+}
+
+/* Only six bits count. The code has no new line, so that gets a byte which six bits cannot hold. */
+void codepage_fieldata(CodePage *page)
+{
+    for (uint32_t byte = 0; byte < 256; byte++)
+        page->unicode[byte] = byte < 255 ? (uint32_t)fieldata_to_ascii(byte) : '\n';
+    index_latin1(page);
+    for (uint32_t letter = 'a'; letter <= 'z'; letter++)
+        page->latin1[letter] = (int16_t)fieldata_from_ascii(letter);
 }
 
 static uint32_t convert_byte(iconv_t converter, uint8_t byte)
@@ -125,7 +143,7 @@ bool codepage_encode_line(const CodePage *page, const char *line, Buffer *ebcdic
         if (character == '\t') {
             size_t blanks = TAB_WIDTH - column % TAB_WIDTH;
 
-            memset(buffer_extend(ebcdic, blanks), EBCDIC_BLANK, blanks);
+            memset(buffer_extend(ebcdic, blanks), codepage_blank(page), blanks);
         } else if (codepage_encode(page, character, &byte)) {
             buffer_append_byte(ebcdic, byte);
         } else {
@@ -151,9 +169,9 @@ void codepage_print(const CodePage *page, const uint8_t *ebcdic, size_t count, B
     }
 }
 
-size_t ebcdic_trimmed_length(const uint8_t *ebcdic, size_t count)
+size_t codepage_trimmed_length(const CodePage *page, const uint8_t *ebcdic, size_t count)
 {
-    while (count && ebcdic[count - 1] <= EBCDIC_BLANK)
+    while (count && !is_graphic(page->unicode[ebcdic[count - 1]]))
         count--;
     return count;
 }

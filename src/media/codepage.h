@@ -1,4 +1,4 @@
-/* EBCDIC code pages: the mapping between a guest's bytes and Unicode. */
+/* Code pages, most of them EBCDIC: the mapping between a guest's bytes and Unicode. */
 #pragma once
 
 #include <stdbool.h>
@@ -24,6 +24,21 @@ typedef struct CodePage {
 /* `|` is X'4F' and `¬` is X'5F'. */
 void codepage_default(CodePage *page);
 
+/* The codes of the 1100/80. The first goes on as Latin-1. */
+void codepage_ascii(CodePage *page);
+void codepage_fieldata(CodePage *page);
+
+static inline uint8_t codepage_blank(const CodePage *page)
+{
+    return (uint8_t)page->latin1[' '];
+}
+
+/* A line feed, or EBCDIC's new line. */
+static inline bool codepage_ends_line(const CodePage *page, uint8_t byte)
+{
+    return page->unicode[byte] == '\n' || page->unicode[byte] == 0x85;
+}
+
 /* Takes "default" and the names of Hercules' CODEPAGE statement, such as "819/037". */
 bool codepage_by_name(CodePage *page, const char *name, Error *error);
 
@@ -37,4 +52,4 @@ bool codepage_encode_line(const CodePage *page, const char *line, Buffer *ebcdic
 void codepage_print(const CodePage *page, const uint8_t *ebcdic, size_t count, Buffer *text);
 
 /* The length without the blanks and control codes at the end. */
-size_t ebcdic_trimmed_length(const uint8_t *ebcdic, size_t count);
+size_t codepage_trimmed_length(const CodePage *page, const uint8_t *ebcdic, size_t count);

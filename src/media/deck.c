@@ -17,7 +17,7 @@ static bool append_line(Buffer *cards, const char *line, DeckFormat format, Erro
     size_t length = cards->length - start;
     bool is_cut = format.truncate && length >= CARD_COLUMNS;
 
-    while (length > CARD_COLUMNS && cards->bytes[start + length - 1] == EBCDIC_BLANK)
+    while (length > CARD_COLUMNS && cards->bytes[start + length - 1] == codepage_blank(format.page))
         length--;
     if (!is_cut && (!encoded || length > CARD_COLUMNS)) {
         buffer_truncate(cards, start);
@@ -27,7 +27,8 @@ static bool append_line(Buffer *cards, const char *line, DeckFormat format, Erro
                                     CARD_COLUMNS + 1, length, CARD_COLUMNS);
     }
     if (length < CARD_COLUMNS)
-        memset(buffer_extend(cards, CARD_COLUMNS - length), EBCDIC_BLANK, CARD_COLUMNS - length);
+        memset(buffer_extend(cards, CARD_COLUMNS - length), codepage_blank(format.page),
+               CARD_COLUMNS - length);
     buffer_truncate(cards, start + CARD_COLUMNS);
     return true;
 }

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "core/memory.h"
+#include "media/drum.h"
 #include "media/file.h"
 #include "media/paper_tape.h"
 #include "media/tape_format.h"
@@ -79,6 +80,8 @@ ImageKind image_kind_of(const uint8_t *bytes, size_t size)
         return IMAGE_EMPTY;
     if (is_disk(bytes, size))
         return IMAGE_DISK;
+    if (drum_recognise(bytes, size))
+        return IMAGE_DRUM;
     if (is_aws(bytes, size, &compressed))
         return compressed ? IMAGE_HET_TAPE : IMAGE_AWS_TAPE;
     if (is_simh(bytes, size))
@@ -129,11 +132,11 @@ bool image_recognise(const char *path, ImageKind *kind, Error *error)
 const char *image_kind_name(ImageKind kind)
 {
     static const char *const names[] = {
-        [IMAGE_EMPTY] = "an empty file",       [IMAGE_BINARY_DECK] = "a binary deck",
-        [IMAGE_TEXT_DECK] = "a text file",     [IMAGE_AWS_TAPE] = "an AWS tape",
-        [IMAGE_HET_TAPE] = "a HET tape",       [IMAGE_SIMH_TAPE] = "a SIMH tape",
-        [IMAGE_DISK] = "a disk image",         [IMAGE_PAPER_TAPE] = "a paper tape",
-        [IMAGE_EXEC8_FILE] = "an EXEC 8 file",
+        [IMAGE_EMPTY] = "an empty file",   [IMAGE_BINARY_DECK] = "a binary deck",
+        [IMAGE_TEXT_DECK] = "a text file", [IMAGE_AWS_TAPE] = "an AWS tape",
+        [IMAGE_HET_TAPE] = "a HET tape",   [IMAGE_SIMH_TAPE] = "a SIMH tape",
+        [IMAGE_DISK] = "a disk image",     [IMAGE_PAPER_TAPE] = "a paper tape",
+        [IMAGE_DRUM] = "a drum",           [IMAGE_EXEC8_FILE] = "an EXEC 8 file",
     };
 
     return names[kind];

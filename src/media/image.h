@@ -17,6 +17,7 @@ typedef enum ImageKind {
     IMAGE_PAPER_TAPE,
     IMAGE_DISK,       /* any of Hercules' formats that has a header */
     IMAGE_EXEC8_FILE, /* a program file, or another file in the same wrapping */
+    IMAGE_DRUM,
 } ImageKind;
 
 /*
