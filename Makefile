@@ -43,7 +43,7 @@ lint:
 
 bench: all
 	@scripts/install-packages bench
-	FERRITE=$(BUILD)/ferrite python3 bench/run.py
+	FERRITE=$(BUILD)/ferrite python3 bench/run.py $(BENCH_OPTIONS)
 	FERRITE=$(BUILD)/ferrite python3 bench/nssc2.py
 
 clean:

@@ -6,6 +6,8 @@ import shutil
 import socket
 import subprocess
 import tempfile
+import threading
+import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -19,7 +21,6 @@ ARCHMODE S/370
 OSTAILOR QUIET
 CPUPRIO 0
 CNSLPORT 127.0.0.1:{port}
-000C 3505 *
 """
 # The messages are: a disabled wait; savecore refused, as the processor has yet to stop;
 # storage saved; a host error.
@@ -54,15 +55,30 @@ def _free_port() -> int:
         return int(probe.getsockname()[1])
 
 
-def _run_in(folder: Path, timeout: float) -> None:
-    """Standard input stays open throughout, as Hercules needs."""
-    with open(folder / "log", "wb") as log, subprocess.Popen(
-            ["hercules", "-d", "-f", "machine.cnf"], cwd=folder, stdin=subprocess.PIPE, stdout=log,
-            stderr=log, env={**os.environ, "HERCULES_RC": "start.rc"}) as process:
+def session(folder: Path, megabytes: int, devices: str, commands: str,
+            timeout: float = 120) -> list[tuple[float, str]]:
+    """Runs commands that end by quitting, and returns each line of the log with when it came."""
+    (folder / "machine.cnf").write_text(
+        CONFIGURATION.format(megabytes=megabytes, port=_free_port()) + devices)
+    (folder / "start.rc").write_text(commands)
+    # Standard input stays open throughout, as Hercules needs.
+    with subprocess.Popen(
+            ["hercules", "-d", "-f", "machine.cnf"], cwd=folder, stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
+            env={**os.environ, "HERCULES_RC": "start.rc"}) as process:
+        assert process.stdout
+        watchdog = threading.Timer(timeout, process.kill)
+        watchdog.start()
         try:
-            process.wait(timeout)
-        except subprocess.TimeoutExpired:
+            return [(time.perf_counter(), line) for line in process.stdout]
+        finally:
+            watchdog.cancel()
             process.kill()
+
+
+def failure(what: str, log: list[tuple[float, str]]) -> HerculesError:
+    end = "".join(line for _, line in log[-25:])
+    return HerculesError(f"Hercules {what}. Its log ends:\n{end}")
 
 
 def run(megabytes: int, commands: Sequence[str], files: Mapping[str, bytes],
@@ -73,13 +89,9 @@ def run(megabytes: int, commands: Sequence[str], files: Mapping[str, bytes],
         folder = Path(name)
         for file, contents in files.items():
             (folder / file).write_bytes(contents)
-        (folder / "machine.cnf").write_text(
-            CONFIGURATION.format(megabytes=megabytes, port=_free_port()))
-        (folder / "start.rc").write_text(
-            AT_START.format(last=size - 1, commands="\n".join(commands)))
-        _run_in(folder, timeout)
+        log = session(folder, megabytes, "000C 3505 *\n",
+                      AT_START.format(last=size - 1, commands="\n".join(commands)), timeout)
         core = folder / "core.bin"
         if not core.is_file() or core.stat().st_size != size:
-            log = (folder / "log").read_text(errors="replace")
-            raise HerculesError("Hercules saved no storage. Its log ends:\n" + log[-1500:])
+            raise failure("saved no storage", log)
         return core.read_bytes()

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from run import BENCH, BenchError, Ferrite
+from harness import BENCH, BenchError, Ferrite
 
 FOLDER = BENCH / "nssc2"
 PROGRAMS = sorted(path.stem for path in FOLDER.glob("*.asm") if path.stem != "frame")
