@@ -3,6 +3,7 @@
 
 #include <stddef.h>
 
+#include "jit/host.h"
 #include "jit/ir.h"
 
 /*
@@ -27,8 +28,10 @@ typedef struct CodeSpace {
     size_t used;
     size_t enter; /* a function: uint64_t enter(void *context, uint32_t key, const void *code) */
     size_t leave; /* returns from it. With the key as its result, this is also the empty slot */
-    bool plain;   /* use none of the host's optional instructions */
+    HostLevel level;
 } CodeSpace;
+
+HostLevel backend_level(void);
 
 /* False on a host that has no back end. */
 bool backend_start(CodeSpace *space, int32_t counter_home);

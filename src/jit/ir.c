@@ -46,7 +46,7 @@ static IrInstruction *append(Ir *ir, IrOp op, IrValue a, IrValue b)
 
 static IrValue give_result(Ir *ir, IrInstruction *instruction, uint8_t size)
 {
-    instruction->result = new_variable(ir, (IrVariable){.size = size});
+    instruction->result = ir_temporary(ir, size);
     return instruction->result;
 }
 
@@ -76,6 +76,12 @@ static bool fold(IrOp op, IrValue a, IrValue b, uint8_t size, uint64_t *result)
         return true;
     case IR_SUBTRACT:
         *result = a.number - b.number;
+        return true;
+    case IR_MULTIPLY:
+        *result = a.number * b.number;
+        return true;
+    case IR_SHIFT_RIGHT_SIGNED:
+        *result = (uint64_t)(signed_number(a, size) >> count);
         return true;
     case IR_AND:
         *result = a.number & b.number;
@@ -156,6 +162,11 @@ IrValue ir_unary(Ir *ir, IrOp op, IrValue a)
     return unary(ir, op, a, width_of(a, a));
 }
 
+IrValue ir_temporary(Ir *ir, uint8_t size)
+{
+    return new_variable(ir, (IrVariable){.size = size});
+}
+
 IrValue ir_copy_of(Ir *ir, IrValue value)
 {
     return ir_unary(ir, IR_MOVE, value);
@@ -182,10 +193,11 @@ static bool holds(IrTest test)
     int64_t b = signed_number(test.b, size);
     __int128 exact = test.condition < IR_DIFFERENCE_OVERFLOWS ? (__int128)a + b : (__int128)a - b;
     const bool by_pair[] = {
-        a == b,
-        a<b, a>
-            b,
-        test.a.number<test.b.number, test.a.number> test.b.number,
+        (a == b),
+        (a < b),
+        (a > b),
+        (test.a.number < test.b.number),
+        (test.a.number > test.b.number),
         !(a & b),
     };
     bool overflows = exact != (size == 8 ? (int64_t)exact : (int32_t)exact);
@@ -194,7 +206,7 @@ static bool holds(IrTest test)
            (test.condition & 1);
 }
 
-static IrCondition decide(IrTest test)
+IrCondition ir_decide(IrTest test)
 {
     if (test.condition >= IR_ALWAYS || !ir_is_constant(test.a) || !ir_is_constant(test.b))
         return test.condition;
@@ -211,7 +223,7 @@ static IrInstruction *append_test(Ir *ir, IrOp op, IrTest test)
 
 IrValue ir_test(Ir *ir, IrTest test)
 {
-    IrCondition known = decide(test);
+    IrCondition known = ir_decide(test);
 
     if (known >= IR_ALWAYS)
         return ir_u32(known == IR_ALWAYS);
@@ -220,7 +232,7 @@ IrValue ir_test(Ir *ir, IrTest test)
 
 IrValue ir_select(Ir *ir, IrTest test, IrValue if_true, IrValue if_false)
 {
-    IrCondition known = decide(test);
+    IrCondition known = ir_decide(test);
     IrValue result =
         unary(ir, IR_MOVE, known == IR_ALWAYS ? if_true : if_false, width_of(if_true, if_false));
 
@@ -231,6 +243,16 @@ IrValue ir_select(Ir *ir, IrTest test, IrValue if_true, IrValue if_false)
         move->c = if_true;
     }
     return result;
+}
+
+IrValue ir_choose(Ir *ir, IrTest test, IrValue if_true, IrValue if_false)
+{
+    IrCondition known = ir_decide(test);
+    IrValue chosen = known == IR_ALWAYS ? if_true : if_false;
+
+    if (known < IR_ALWAYS)
+        return ir_select(ir, test, if_true, if_false);
+    return width_of(if_true, if_false) == 8 ? ir_wide(chosen) : chosen;
 }
 
 IrValue ir_call(Ir *ir, IrOp op, uint8_t result_size, IrCall call)
@@ -280,7 +302,7 @@ void ir_jump(Ir *ir, IrLabel label)
 
 void ir_branch(Ir *ir, IrTest test, IrLabel label)
 {
-    IrCondition known = decide(test);
+    IrCondition known = ir_decide(test);
 
     if (known == IR_ALWAYS)
         ir_jump(ir, label);

@@ -51,7 +51,12 @@ typedef enum IrOp {
     IR_SHIFT_RIGHT,
     IR_SHIFT_RIGHT_SIGNED,
     IR_DIVIDE_SIGNED, /* 64 bits; b is neither 0 nor -1 */
-    IR_SIGN_EXTEND,   /* from 32 bits to 64 */
+    IR_DIVIDE,        /* 64 bits; b is not 0 */
+    IR_DIVIDE_HIGH,   /* 64 bits: a times 2 to the 64th over b, which is greater than a */
+    IR_MULTIPLY_HIGH, /* 64 bits: the left half of the product, without sign */
+    IR_LEADING_ZEROS, /* a is not 0 */
+    IR_SWAP_BYTES,
+    IR_SIGN_EXTEND, /* from 32 bits to 64 */
     IR_LOAD_BIG_ENDIAN,
     IR_LOAD_BIG_ENDIAN_SIGNED,
     IR_TEST,    /* 1 if the condition holds between a and b, else 0 */
@@ -220,7 +225,19 @@ IrValue ir_narrow(Ir *ir, IrValue value);
 IrValue ir_sign_extend(Ir *ir, IrValue value);
 IrValue ir_test(Ir *ir, IrTest test);
 
+IrValue ir_choose(Ir *ir, IrTest test, IrValue if_true, IrValue if_false);
+
+/* The same with a constant that is as wide as `a`. */
+static inline IrValue ir_with(Ir *ir, IrOp op, IrValue a, uint64_t b)
+{
+    return ir_binary(ir, op, a, a.size == 8 ? ir_u64(b) : ir_u32((uint32_t)b));
+}
+
+/* IR_ALWAYS or IR_NEVER if the outcome is known, and otherwise the test's own condition. */
+IrCondition ir_decide(IrTest test);
+
 /* These give a new temporary. */
+IrValue ir_temporary(Ir *ir, uint8_t size); /* with no value yet */
 IrValue ir_copy_of(Ir *ir, IrValue value);
 IrValue ir_unary(Ir *ir, IrOp op, IrValue a);
 IrValue ir_select(Ir *ir, IrTest test, IrValue if_true, IrValue if_false);

@@ -2,6 +2,8 @@
  */
 #pragma once
 
+#include <stdio.h>
+
 #include "core/error.h"
 #include "jit/backend.h"
 
@@ -9,6 +11,7 @@ typedef struct Jit {
     CodeSpace space;
     uint8_t *executable; /* a second view, so that no page is both writable and executable */
     size_t first_unit;
+    FILE *perf_map; /* NULL unless FERRITE_PERF_MAP is set */
 } Jit;
 
 /* The offset of a unit; never zero. */
@@ -23,6 +26,9 @@ void jit_flush(Jit *jit);
 
 /* Returns 0 when the cache is full. */
 JitCode jit_compile(Jit *jit, Ir *ir, uint32_t key);
+
+/* Tells `perf` what to call the unit that was compiled last. */
+void jit_name(const Jit *jit, JitCode code, const char *family, uint32_t key);
 
 /* Makes a unit the one that its key leads to, for as long as no other key takes the slot. */
 void jit_publish(Jit *jit, uint32_t key, JitCode code);

@@ -3,6 +3,11 @@
 
 #ifndef __x86_64__
 
+HostLevel backend_level(void)
+{
+    return HOST_PLAIN;
+}
+
 bool backend_start(CodeSpace *space, int32_t counter_home)
 {
     (void)space;

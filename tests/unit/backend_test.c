@@ -87,6 +87,43 @@ static Known any_arithmetic(Trial *trial)
     return (Known){ir_binary(&trial->ir, op, a.value, b.value), cut(results[op], size)};
 }
 
+static Known known_binary(Trial *trial, IrOp op, Known a, Known b, uint64_t result)
+{
+    return (Known){ir_binary(&trial->ir, op, a.value, b.value), result};
+}
+
+/* The same number in 64 bits, and with a one in it. */
+static Known not_zero(Trial *trial, Known number)
+{
+    return known_binary(trial, IR_OR, number, (Known){ir_u64(2), 2}, number.number | 2);
+}
+
+static Known any_long_arithmetic(Trial *trial)
+{
+    Known a = any_operand(trial);
+    Known b = not_zero(trial, any_operand(trial));
+    Known quotient = known_binary(trial, IR_DIVIDE, a, b, a.number / b.number);
+    Known product = known_binary(trial, IR_MULTIPLY, quotient, b, quotient.number * b.number);
+    Known rest = known_binary(trial, IR_SUBTRACT, a, product, a.number % b.number);
+
+    switch (below(trial, 5)) {
+    case 0:
+        return quotient;
+    case 1:
+        return known_binary(trial, IR_DIVIDE_HIGH, rest, b,
+                            (uint64_t)(((unsigned __int128)rest.number << 64) / b.number));
+    case 2:
+        return known_binary(trial, IR_MULTIPLY_HIGH, a, b,
+                            (uint64_t)((unsigned __int128)a.number * b.number >> 64));
+    case 3:
+        return (Known){ir_unary(&trial->ir, IR_LEADING_ZEROS, b.value),
+                       (uint64_t)__builtin_clzll(b.number)};
+    default:
+        return (Known){ir_unary(&trial->ir, IR_SWAP_BYTES, a.value),
+                       __builtin_bswap64(a.number) >> (64 - 8 * a.value.size)};
+    }
+}
+
 static IrTest any_test(Trial *trial, bool *holds)
 {
     Known a = any_operand(trial);
@@ -181,8 +218,9 @@ static Known any_access(Trial *trial)
 
 static void add_step(Trial *trial)
 {
-    static Known (*const steps[])(Trial *) = {any_arithmetic, any_arithmetic, any_arithmetic,
-                                              any_choice,     any_access,     any_call};
+    static Known (*const steps[])(Trial *) = {any_arithmetic,     any_arithmetic, any_arithmetic,
+                                              any_choice,         any_access,     any_call,
+                                              any_long_arithmetic};
     Known result = steps[below(trial, COUNT_OF(steps))](trial);
     uint32_t index = below(trial, VALUES);
     Known *target = &trial->values[index];
@@ -251,7 +289,7 @@ static void run_trials(bool plain)
 
     if (!jit_open(&jit, 320 << 10, offsetof(Context, counter), &error))
         skip();
-    jit.space.plain |= plain;
+    jit.space.level = plain ? HOST_PLAIN : jit.space.level;
     for (uint64_t seed = 1; seed <= 2000; seed++)
         run_trial(&jit, seed);
     jit_close(&jit);

@@ -119,8 +119,10 @@ static bool translate(Translator *translator, Region *region)
     if (region->generation != generation)
         return false;
     region->code = jit_compile(&regions->jit, &translator->ir, region->key);
-    if (region->code)
+    if (region->code) {
+        jit_name(&regions->jit, region->code, "ibm", region->key);
         return true;
+    }
     regions_flush(regions);
     return false;
 }

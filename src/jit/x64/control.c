@@ -32,11 +32,22 @@ typedef struct Unit {
     ARRAY(Jump) jumps;
 } Unit;
 
-static bool host_has_movbe(void)
+static bool has_feature(uint32_t leaf, uint32_t bit_of_ecx)
 {
     uint32_t words[4];
 
-    return __get_cpuid(1, &words[0], &words[1], &words[2], &words[3]) && (words[2] & bit_MOVBE);
+    return __get_cpuid(leaf, &words[0], &words[1], &words[2], &words[3]) && (words[2] & bit_of_ecx);
+}
+
+HostLevel backend_level(void)
+{
+    if (!has_feature(1, bit_MOVBE) || !has_feature(0x80000001, bit_LZCNT) ||
+        !__builtin_cpu_supports("bmi") || !__builtin_cpu_supports("bmi2"))
+        return HOST_PLAIN;
+    return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
+                   __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512vbmi2")
+               ? HOST_VECTORS
+               : HOST_SCALAR;
 }
 
 bool backend_start(CodeSpace *space, int32_t counter_home)
@@ -60,7 +71,6 @@ bool backend_start(CodeSpace *space, int32_t counter_home)
     x64_return(&code);
 
     space->used = code.at;
-    space->plain = !host_has_movbe();
     return true;
 }
 
@@ -220,7 +230,9 @@ static size_t compile_unit(Unit *unit, uint32_t key)
 size_t backend_compile(CodeSpace *space, const Ir *ir, uint32_t key)
 {
     Unit unit = {
-        .compiler = {.code = {space->writable, space->used}, .ir = ir, .has_movbe = !space->plain},
+        .compiler = {.code = {space->writable, space->used},
+                     .ir = ir,
+                     .is_modern = space->level >= HOST_SCALAR},
         .space = space,
         .exit = ir->label_count,
         .labels = memory_allocate(ir->label_count + 1, sizeof(size_t)),

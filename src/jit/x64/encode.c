@@ -7,6 +7,10 @@
 
 enum {
     OPERAND_SIZE_PREFIX = 0x66,
+    REPEAT_PREFIX = 0xF3,
+    VEX = 0xC4,
+    VEX_MAP_0F38 = 2,
+    VEX_WIDE = 0x80,
     REX = 0x40,
     REX_WIDE = 8,
     MODRM_REGISTER = 0xC0,
@@ -31,10 +35,15 @@ static bool fits_byte(int32_t number)
     return number == (int8_t)number;
 }
 
+/* The fourth bits of the numbers of the registers. */
+static uint32_t extension_bits(uint32_t field, Operand rm)
+{
+    return field >> 3 << 2 | (uint32_t)rm.index >> 3 << 1 | (uint32_t)rm.base >> 3;
+}
+
 static void put_opcode(Encoder *encoder, uint32_t opcode, uint32_t size, uint32_t field, Operand rm)
 {
-    uint32_t rex = (size == 8 ? REX_WIDE : 0) | field >> 3 << 2 | (uint32_t)rm.index >> 3 << 1 |
-                   (uint32_t)rm.base >> 3;
+    uint32_t rex = (size == 8 ? REX_WIDE : 0) | extension_bits(field, rm);
 
     if (size == 2)
         put(encoder, OPERAND_SIZE_PREFIX);
@@ -48,12 +57,11 @@ static void put_opcode(Encoder *encoder, uint32_t opcode, uint32_t size, uint32_
     put(encoder, opcode);
 }
 
-void x64_instruction(Encoder *encoder, uint32_t opcode, uint32_t size, uint32_t field, Operand rm)
+static void put_operands(Encoder *encoder, uint32_t field, Operand rm)
 {
     uint32_t modrm = (field & 7) << 3;
     bool is_short = fits_byte(rm.displacement);
 
-    put_opcode(encoder, size == 1 && opcode <= 0xFF ? opcode - 1 : opcode, size, field, rm);
     if (!rm.is_memory) {
         put(encoder, MODRM_REGISTER | modrm | (rm.base & 7U));
         return;
@@ -66,6 +74,30 @@ void x64_instruction(Encoder *encoder, uint32_t opcode, uint32_t size, uint32_t 
         put(encoder, (uint32_t)rm.scale << 6 | (rm.index & 7U) << 3 | (rm.base & 7U));
     }
     x64_number(encoder, (uint64_t)rm.displacement, is_short ? 1 : 4);
+}
+
+void x64_instruction(Encoder *encoder, uint32_t opcode, uint32_t size, uint32_t field, Operand rm)
+{
+    put_opcode(encoder, size == 1 && opcode <= 0xFF ? opcode - 1 : opcode, size, field, rm);
+    put_operands(encoder, field, rm);
+}
+
+void x64_shift_by(Encoder *encoder, uint32_t op, uint32_t size, Register to, Operand from,
+                  Register count)
+{
+    uint32_t implied_prefix = op == X64_SHL ? 1 : op == X64_SAR ? 2 : 3;
+
+    put(encoder, VEX);
+    put(encoder, (extension_bits(to, from) ^ 7) << 5 | VEX_MAP_0F38);
+    put(encoder, (size == 8 ? VEX_WIDE : 0) | (count ^ 15U) << 3 | implied_prefix);
+    put(encoder, 0xF7);
+    put_operands(encoder, to, from);
+}
+
+void x64_count_leading_zeros(Encoder *encoder, uint32_t size, Register to, Operand from)
+{
+    put(encoder, REPEAT_PREFIX);
+    x64_instruction(encoder, X64_BSR, size, to, from);
 }
 
 void x64_relative(Encoder *encoder, uint32_t opcode, uint32_t size, uint32_t field, size_t offset)

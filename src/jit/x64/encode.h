@@ -55,6 +55,7 @@ typedef enum Opcode {
     X64_IMUL = 0x0FAF,
     X64_MOVZX_BYTE = 0x0FB6,
     X64_MOVZX_WORD = 0x0FB7,
+    X64_BSR = 0x0FBD,
     X64_MOVSX_BYTE = 0x0FBE,
     X64_MOVSX_WORD = 0x0FBF,
     X64_MOVBE_LOAD = 0x0F38F0,
@@ -78,7 +79,10 @@ enum {
 };
 enum {
     X64_TEST_IMMEDIATE,
-    X64_IDIV = 7
+    X64_NEG = 3,
+    X64_MUL,
+    X64_DIV = 6,
+    X64_IDIV
 };
 enum {
     X64_CALL = 2,
@@ -125,6 +129,11 @@ void x64_arithmetic_to(Encoder *encoder, Arithmetic op, uint32_t size, Operand t
 void x64_arithmetic_immediate(Encoder *encoder, Arithmetic op, uint32_t size, Operand to,
                               int32_t number);
 void x64_shift_immediate(Encoder *encoder, uint32_t op, uint32_t size, Register to, uint8_t count);
+
+/* These two need a modern processor. `op` is as for the other shifts. */
+void x64_shift_by(Encoder *encoder, uint32_t op, uint32_t size, Register to, Operand from,
+                  Register count);
+void x64_count_leading_zeros(Encoder *encoder, uint32_t size, Register to, Operand from);
 
 /* These leave the flags alone. A load of less than 8 bytes zero-extends. */
 void x64_load(Encoder *encoder, uint32_t size, Register to, Operand from);
