@@ -2,10 +2,6 @@
 
 #include "core/memory.h"
 
-enum {
-    LIMB_BITS = 32
-};
-
 Big big_of(uint64_t number)
 {
     uint32_t high = (uint32_t)(number >> LIMB_BITS);

@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 enum {
+    LIMB_BITS = 32,
     BIG_LIMBS = 64 /* the caller bounds its exponents so that results fit */
 };
 
