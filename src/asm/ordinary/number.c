@@ -48,8 +48,7 @@ Fit number_to_fixed(const Number *number, int32_t scale, uint32_t bits, uint64_t
     Big big = whole_part(number, scale + 1);
 
     round_off(&big);
-    for (uint32_t i = MIN(big.count, 2); i-- > 0;)
-        *fixed = *fixed << LIMB_BITS | big.limbs[i];
+    *fixed = big_low(&big);
     if (big.count > 2 || *fixed > (UINT64_C(1) << (bits - 1)) - !number->negative)
         return FIT_TOO_LARGE;
     if (number->negative)
