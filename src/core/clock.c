@@ -51,7 +51,7 @@ uint64_t clock_ticks_until(const Clock *clock, uint64_t time)
     return tick - MIN(tick, clock_ticks(clock));
 }
 
-static void limit_slice(Clock *clock, uint64_t ticks)
+void clock_limit_slice(Clock *clock, uint64_t ticks)
 {
     if (clock->budget > 0 && ticks < (uint64_t)clock->budget) {
         clock->slice_end = clock_ticks(clock) + ticks;
@@ -138,14 +138,14 @@ static void enqueue(Event **queue, Event *event, uint64_t due)
 void clock_schedule(Clock *clock, Event *event, uint64_t ticks_from_now)
 {
     enqueue(&clock->device_events, event, clock_ticks(clock) + ticks_from_now);
-    limit_slice(clock, ticks_from_now);
+    clock_limit_slice(clock, ticks_from_now);
 }
 
 void clock_schedule_timer(Clock *clock, Event *event, uint64_t time)
 {
     enqueue(&clock->timer_events, event, time);
     if (clock->kind == CLOCK_KIND_VIRTUAL)
-        limit_slice(clock, clock_ticks_until(clock, time));
+        clock_limit_slice(clock, clock_ticks_until(clock, time));
 }
 
 void clock_begin_slice(Clock *clock, uint64_t most_ticks)
@@ -155,9 +155,9 @@ void clock_begin_slice(Clock *clock, uint64_t most_ticks)
     clock->budget = (int64_t)MIN(most_ticks, (uint64_t)INT64_MAX);
     clock->slice_end = now + (uint64_t)clock->budget;
     if (clock->device_events)
-        limit_slice(clock, clock->device_events->due - MIN(now, clock->device_events->due));
+        clock_limit_slice(clock, clock->device_events->due - MIN(now, clock->device_events->due));
     if (clock->timer_events && clock->kind == CLOCK_KIND_VIRTUAL)
-        limit_slice(clock, clock_ticks_until(clock, clock->timer_events->due));
+        clock_limit_slice(clock, clock_ticks_until(clock, clock->timer_events->due));
 }
 
 void clock_skip(Clock *clock, uint64_t most_ticks)

@@ -75,6 +75,9 @@ static inline void clock_end_slice(Clock *clock)
     clock->budget = 0;
 }
 
+/* The same after so many more ticks, unless the slice ends sooner. */
+void clock_limit_slice(Clock *clock, uint64_t ticks);
+
 /* For the run loop. */
 void clock_begin_slice(Clock *clock, uint64_t most_ticks);
 void clock_fire_due_events(Clock *clock);

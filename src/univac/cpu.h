@@ -81,6 +81,8 @@ typedef struct Bdr {
     uint32_t upper; /* of 64 */
 } Bdr;
 
+#define EMPTY_BDR ((Bdr){.lower = 1})
+
 /* The relative addresses that a BDR covers. */
 typedef struct BankWindow {
     uint32_t first;
@@ -131,10 +133,11 @@ struct UnivacCpu {
     /* Not state: what the current instruction has met, what follows from above, surroundings. */
     Word fault_status;
     uint32_t fault_address; /* the relative address of a guard mode fault */
-    Word breakpoint_matches;
-    uint64_t quantum_tick; /* up to which `quantum` has been counted */
-    bool is_watchful;      /* each reference is counted, or compared with the breakpoint */
-    Word *x;               /* X0 and R0 of the register set in use */
+    Word remote_code;       /* that EX has led to */
+    uint32_t fetched_from;  /* an absolute address, kept only while it is watchful */
+    uint64_t quantum_tick;  /* up to which `quantum` has been counted; NEVER between slices */
+    bool is_watchful;       /* each reference is counted, or compared with the breakpoint */
+    Word *x;                /* X0 and R0 of the register set in use */
     Word *r;
     BankWindow windows[BDR_COUNT]; /* in order of preference */
     uint32_t number;
@@ -146,6 +149,12 @@ struct UnivacCpu {
 /* The master clear. Registers and storage are kept. */
 void univac_clear_cpu(UnivacCpu *cpu);
 void univac_walk_cpu(UnivacCpu *cpu, StateWalk *walk);
+
+/* Works out the fields that follow from the state. */
+void univac_derive(UnivacCpu *cpu);
+
+/* When the current instruction is complete. */
+void univac_halt(UnivacCpu *cpu);
 
 void univac_set_designators(UnivacCpu *cpu, Word designators);
 void univac_set_p(UnivacCpu *cpu, uint32_t p, bool is_absolute);
@@ -170,6 +179,26 @@ static inline Bdr univac_bdr_of(Word base_word, Word limits_word)
 {
     return (Bdr){word_h2(base_word), (uint32_t)word_field(limits_word, 23, 15),
                  (uint32_t)word_field(limits_word, 35, 24)};
+}
+
+static inline bool univac_is_locked_out(Word designators)
+{
+    return (designators & (D_GUARD_MODE | D_ALLOW_INTERRUPTS)) == D_GUARD_MODE;
+}
+
+/* The order is 0, 2, 1, 3, or under D12 it is 1, 3, 0, 2. */
+static inline uint32_t univac_preferred_bdr(Word designators, uint32_t rank)
+{
+    return rank % 2 * 2 + (rank / 2 ^ ((designators & D_SECOND_PAIR) != 0));
+}
+
+static inline BankWindow univac_window_of(Bdr bdr)
+{
+    uint32_t first = bdr.lower * 512;
+    uint32_t end = (bdr.upper + 1) * 64;
+
+    return (BankWindow){
+        .first = first, .count = end > first ? end - first : 0, .offset = bdr.base * 64};
 }
 
 /* The bank that a relative address selects, or NULL. */

@@ -9,6 +9,7 @@
 /* Each is its fixed address, relative to the module select register. */
 typedef enum UnivacInterrupt {
     INTERRUPT_NONE,
+    INSTRUCTION_PAUSED, /* no interrupt either: see Repeat in univac/cpu.h */
     INTERRUPT_EVEN_IOU_ERROR = 0202,
     INTERRUPT_ODD_IOU_ERROR = 0203,
     INTERRUPT_IO_NORMAL = 0204,
@@ -76,6 +77,9 @@ void univac_interrupt(UnivacCpu *cpu, UnivacInterrupt interrupt, Word status);
 
 /* Asks for an interrupt, which is taken between instructions when its priority and D3 allow. */
 void univac_request(UnivacCpu *cpu, UnivacInterrupt interrupt, Word status);
+
+/* Whether a halted processor has a request that would start it. */
+bool univac_is_called(const UnivacCpu *cpu);
 
 /* Takes the request of highest priority that is allowed, if there is one. */
 bool univac_take_request(UnivacCpu *cpu);

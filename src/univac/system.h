@@ -47,6 +47,9 @@ typedef struct UnivacExecutive {
     void (*serve)(void *context, UnivacCpu *cpu, const UnivacFault *fault);
 } UnivacExecutive;
 
+/* Gives an internal interrupt to the Executive on the host, or else to the one in storage. */
+void univac_fault(UnivacCpu *cpu, const UnivacFault *fault);
+
 /* One block of address space, so that translated code reaches all of it from one register. */
 typedef struct UnivacSystem {
     Machine machine;
@@ -66,6 +69,7 @@ typedef struct UnivacSystem {
     bool clocks_run;
     uint32_t dayclock_cpu; /* the selected one */
     uint64_t dayclock_cycle;
+    bool dayclock_is_due;
     Event dayclock_event;
 
     uint16_t load_device;
@@ -93,11 +97,15 @@ void univac_start(UnivacSystem *system, uint32_t cpu);
 void univac_master_clear(UnivacSystem *system, bool clear_storage);
 void univac_load(UnivacSystem *system, uint16_t device, uint32_t cpu, bool clear_storage);
 
+/* What RAT does. When the auto-recovery timer runs out, the system is loaded again. */
+void univac_restart_recovery(UnivacSystem *system);
+
 /* What the processors are doing now, without taking any interrupt. */
 Activity univac_activity(const UnivacSystem *system);
 
 /* The machine stops, with STOP_BREAKPOINT, before an instruction at this value of P. */
 void univac_add_breakpoint(UnivacSystem *system, uint32_t address);
+bool univac_has_breakpoint(const UnivacSystem *system, uint32_t address);
 bool univac_remove_breakpoint(UnivacSystem *system, uint32_t address);
 
 /* It stops, with STOP_WATCHPOINT, after anything changes the word at this absolute address. */

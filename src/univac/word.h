@@ -112,6 +112,16 @@ static inline Word ones_sum(Word augend, Word addend, uint32_t width)
     return ones_difference(augend, addend ^ word_ones(width), width);
 }
 
+/* The position of the highest one, counted from 1; 0 if there is none. */
+static inline uint32_t bit_length(DoubleWord value)
+{
+    uint64_t high = (uint64_t)(value >> 64);
+
+    if (high)
+        return 128 - (uint32_t)__builtin_clzll(high);
+    return value ? 64 - (uint32_t)__builtin_clzll((uint64_t)value) : 0;
+}
+
 static inline DoubleWord double_of(Word high, Word low)
 {
     return (DoubleWord)high << WORD_BITS | low;

@@ -1,0 +1,272 @@
+/*
+ * Each row of the instruction table becomes one function, in which `perform` is specialised for
+ * the row's use of U and its handler.
+ */
+#include "univac/interpreter.h"
+
+#include "univac/ops/handlers.h"
+
+typedef UnivacInterrupt Handler(UnivacCpu *cpu, Operands *o);
+typedef UnivacInterrupt Step(UnivacCpu *cpu, Word code);
+
+typedef struct Form {
+    UnivacRole role;
+    UnivacUse use;
+    bool has_designator;
+    bool is_privileged;
+    uint32_t nanoseconds;
+    Handler *handler;
+} Form;
+
+enum {
+    INVALID_NANOSECONDS = 1150,
+    INDIRECT_NANOSECONDS = 200,
+    ADDRESS_FIELDS = (1 << 22) - 1, /* x, h, i and u */
+};
+
+static HANDLER(execute);
+
+ALWAYS_INLINE bool is_indirect(const UnivacCpu *cpu, Word code, bool has_designator)
+{
+    return field_i(code) && !(cpu->d & D_ABSOLUTE) && !(has_designator && has_long_immediate(code));
+}
+
+/* Counts one link of a chain of EX or of indirect words. False if the chain ends here. */
+static bool may_link(UnivacCpu *cpu, uint32_t links, uint32_t address, UnivacInterrupt *outcome)
+{
+    if (links > LONGEST_LOCKOUT && (cpu->d & D_GUARD_MODE))
+        *outcome = univac_guard_fault(cpu, GUARD_LOCKOUT, address);
+    else if (links > LONGEST_CHAIN)
+        back_up(cpu);
+    else
+        return true;
+    return false;
+}
+
+typedef struct Followed {
+    Word code; /* as it finally stands */
+    bool is_over;
+    UnivacInterrupt outcome; /* if it is */
+} Followed;
+
+static Followed follow_indirection(UnivacCpu *cpu, Word code, bool has_designator)
+{
+    Followed over = {.is_over = true};
+
+    for (uint32_t links = 1; is_indirect(cpu, code, has_designator); links++) {
+        Address address = address_of(cpu, code & ~WORD_BIT(16));
+        Word link = 0;
+
+        if (!may_link(cpu, links, address.u, &over.outcome))
+            return over;
+        over.outcome = read_storage(cpu, address, REFERENCE_READ, &link);
+        if (over.outcome)
+            return over;
+        code = (code & ~(Word)ADDRESS_FIELDS) | (link & ADDRESS_FIELDS);
+        univac_spend(cpu, INDIRECT_NANOSECONDS);
+    }
+    return (Followed){.code = code};
+}
+
+ALWAYS_INLINE Word *named_register(UnivacCpu *cpu, Word code, UnivacRole role)
+{
+    switch (role) {
+    case ROLE_X:
+        return &cpu->x[field_a(code)];
+    case ROLE_R:
+        return &cpu->r[field_a(code)];
+    case ROLE_GRS:
+        return &cpu->grs[field_fja(code) % GRS_SIZE];
+    default:
+        return &univac_a(cpu)[field_a(code)];
+    }
+}
+
+ALWAYS_INLINE UnivacInterrupt load_operand(UnivacCpu *cpu, Operands *o)
+{
+    Part part = part_of(cpu->d, field_j(o->code));
+
+    if (SELDOM(is_character_operand(cpu->d, o->code))) {
+        Word value = 0;
+
+        ATTEMPT(univac_read_place(cpu, univac_place(cpu, o->code, index_of(cpu, o->code)), &value));
+        return put(&o->value, value);
+    }
+    if (has_long_immediate(o->code))
+        return put(&o->value, part_extract(part, long_immediate(o->code)));
+    o->address = address_of(cpu, o->code);
+    if (field_j(o->code) >= J_IMMEDIATE)
+        return put(&o->value, part_extract(part, o->address.u));
+    return read_operand(cpu, o->address, part, &o->value);
+}
+
+ALWAYS_INLINE UnivacInterrupt store_operand(UnivacCpu *cpu, const Operands *o)
+{
+    if (SELDOM(field_j(o->code) >= J_IMMEDIATE || is_character_operand(cpu->d, o->code)))
+        return univac_write_place(cpu, univac_place(cpu, o->code, index_of(cpu, o->code)),
+                                  o->value);
+    return write_operand(cpu, address_of(cpu, o->code), part_of(cpu->d, field_j(o->code)),
+                         o->value);
+}
+
+ALWAYS_INLINE UnivacInterrupt make_ready(UnivacCpu *cpu, Operands *o, UnivacUse use)
+{
+    if (use == USE_LOAD)
+        return load_operand(cpu, o);
+    if (use == USE_WORD || use == USE_DOUBLE || use == USE_JUMP || use == USE_ADDRESS)
+        o->address = address_of(cpu, o->code);
+    if (use == USE_WORD || use == USE_DOUBLE)
+        ATTEMPT(read_operand(cpu, o->address, WHOLE_WORD, &o->value));
+    if (use == USE_DOUBLE)
+        ATTEMPT(read_operand(cpu, address_after(o->address, 1), WHOLE_WORD, &o->second));
+    return INTERRUPT_NONE;
+}
+
+ALWAYS_INLINE UnivacInterrupt perform(UnivacCpu *cpu, Word code, Form form)
+{
+    bool is_resumed = (form.use == USE_REPEAT || form.use == USE_STRINGS) && cpu->repeat.code;
+
+    if (is_resumed)
+        cpu->repeat.code = 0;
+    else
+        univac_spend(cpu, form.nanoseconds);
+    if (form.is_privileged && (cpu->d & D_GUARD_MODE))
+        return univac_guard_fault(cpu, GUARD_PRIVILEGE, 0);
+    if (SELDOM(is_indirect(cpu, code, form.has_designator))) {
+        Followed followed = follow_indirection(cpu, code, form.has_designator);
+
+        if (followed.is_over)
+            return followed.outcome;
+        code = followed.code;
+    }
+
+    Operands o = {
+        .code = code, .a = named_register(cpu, code, form.role), .is_resumed = is_resumed};
+    bool may_be_clock = form.role == ROLE_R || form.role == ROLE_GRS;
+
+    o.old = may_be_clock ? read_register(cpu, (uint32_t)(o.a - cpu->grs)) : *o.a;
+    ATTEMPT(make_ready(cpu, &o, form.use));
+    ATTEMPT(form.handler(cpu, &o));
+    return form.use == USE_STORE ? store_operand(cpu, &o) : INTERRUPT_NONE;
+}
+
+enum {
+    ANY = FIELD_ANY,
+    PRIVILEGED = UNIVAC_PRIVILEGED,
+    SOFTWARE = UNIVAC_SOFTWARE,
+};
+
+#define X(name, alias, f, j, a, role, use, flags, nanoseconds, handler)                      \
+    static UnivacInterrupt step_##name(UnivacCpu *cpu, Word code)                            \
+    {                                                                                        \
+        return perform(cpu, code,                                                            \
+                       (Form){ROLE_##role, USE_##use, (j) == ANY && ROLE_##role != ROLE_GRS, \
+                              (flags) == PRIVILEGED, nanoseconds, univac_op_##handler});     \
+    }
+#include "univac/instructions.def"
+X(INVALID, , 0, 0, 0, NONE, ADDRESS, 0, INVALID_NANOSECONDS, invalid)
+#undef X
+
+static Step *const steps[] = {
+#define X(name, ...) step_##name,
+#include "univac/instructions.def"
+#undef X
+    step_INVALID,
+};
+
+ALWAYS_INLINE UnivacOperation operation_of(const UnivacCpu *cpu, Word code)
+{
+    return cpu->system->operations[field_fja(code)];
+}
+
+/* A chain of EX is followed in a loop, since it may be longer than the host's stack. */
+static HANDLER(execute)
+{
+    UnivacInterrupt outcome = INTERRUPT_NONE;
+    Address address = o->address;
+
+    cpu->remote_code = o->code;
+    for (uint32_t links = 1; may_link(cpu, links, address.u, &outcome); links++) {
+        Word code = 0;
+
+        ATTEMPT(read_storage(cpu, address, REFERENCE_FETCH, &code));
+        cpu->remote_code = code;
+        if (operation_of(cpu, code) != UNIVAC_EX)
+            return steps[operation_of(cpu, code)](cpu, code);
+        univac_spend(cpu, univac_instructions[UNIVAC_EX].nanoseconds);
+
+        Followed followed = follow_indirection(cpu, code, false);
+
+        if (followed.is_over)
+            return followed.outcome;
+        address = address_of(cpu, followed.code);
+    }
+    return outcome;
+}
+
+/* Returns whether the instruction has ended. */
+static bool meet(UnivacCpu *cpu, UnivacInterrupt outcome, uint32_t address, Word code)
+{
+    if (outcome == INSTRUCTION_PAUSED) {
+        cpu->p = address;
+        return false;
+    }
+    if (operation_of(cpu, code) == UNIVAC_EX)
+        code = cpu->remote_code;
+    univac_fault(cpu, &(UnivacFault){outcome, cpu->fault_status, address, code});
+    return true;
+}
+
+/* P is left at a word outside the limits, but past one that has no storage (section 7.3.6.1). */
+static bool fail_to_fetch(UnivacCpu *cpu, UnivacInterrupt fault)
+{
+    uint32_t address = cpu->p;
+
+    univac_spend(cpu, INVALID_NANOSECONDS);
+    if (fault == INTERRUPT_STORAGE_CHECK)
+        skip(cpu);
+    return meet(cpu, fault, address, 0);
+}
+
+ALWAYS_INLINE bool carry_out(UnivacCpu *cpu, Word code)
+{
+    uint32_t address = cpu->p;
+
+    skip(cpu);
+
+    UnivacInterrupt outcome = steps[operation_of(cpu, code)](cpu, code);
+
+    return SELDOM(outcome) ? meet(cpu, outcome, address, code) : true;
+}
+
+ALWAYS_INLINE bool step(UnivacCpu *cpu)
+{
+    Word code = 0;
+    UnivacInterrupt fault = read_storage(cpu, program_address(cpu), REFERENCE_FETCH, &code);
+
+    return SELDOM(fault) ? fail_to_fetch(cpu, fault) : carry_out(cpu, code);
+}
+
+static bool stops_at_breakpoint(UnivacCpu *cpu)
+{
+    UnivacSystem *system = cpu->system;
+    bool stops = !system->passing_breakpoint && univac_has_breakpoint(system, cpu->p);
+
+    system->passing_breakpoint = stops;
+    if (stops)
+        machine_request_stop(&system->machine, STOP_BREAKPOINT);
+    return stops;
+}
+
+uint64_t univac_interpret(UnivacCpu *cpu)
+{
+    const Clock *clock = cpu->clock;
+    bool has_breakpoints = cpu->system->breakpoints.count;
+    uint64_t count = 0;
+
+    if (cpu->repeat.code && clock->budget > 0)
+        count += carry_out(cpu, cpu->repeat.code);
+    while (clock->budget > 0 && !(SELDOM(has_breakpoints) && stops_at_breakpoint(cpu)))
+        count += step(cpu);
+    return count;
+}
