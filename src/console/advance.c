@@ -1,6 +1,11 @@
 /* The part of a session that runs the machine. */
+#include <string.h>
+
+#include "console/news.h"
 #include "console/script.h"
 #include "console/session.h"
+
+#define DISABLED_WAIT "disabled wait"
 
 enum {
     /*
@@ -23,7 +28,7 @@ void session_tell_place(Session *session, const char *what)
     buffer_printf(&message, "%s: ", what);
     session->target->ops->describe_place(session->target, &message);
     terminal_message(&session->terminal, "%s", buffer_text(&message));
-    auto_operator_read_message(&session->automatic, buffer_text(&message));
+    news_of_processor(session, buffer_text(&message), strcmp(what, DISABLED_WAIT) == 0);
     buffer_free(&message);
 }
 
@@ -50,7 +55,7 @@ static void note_halt(Session *session, StopReason reason)
     session->halt = reason;
     session->halt_count = session->machine->instructions;
     if (reason == STOP_DISABLED_WAIT)
-        session_tell_place(session, "disabled wait");
+        session_tell_place(session, DISABLED_WAIT);
     else if (reason == STOP_BREAKPOINT)
         session_tell_place(session, "breakpoint");
     else if (reason == STOP_WATCHPOINT)

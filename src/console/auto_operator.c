@@ -146,10 +146,14 @@ void auto_operator_read_output(AutoOperator *automatic, const char *text, size_t
     }
 }
 
-void auto_operator_read_message(AutoOperator *automatic, const char *message)
+bool auto_operator_read_message(AutoOperator *automatic, const char *const *spellings, size_t count)
 {
-    for (size_t i = 0; i < MOST_RULES; i++)
-        answer(automatic, &automatic->rules[i], message);
+    size_t were_due = automatic->due.count;
+
+    for (const Rule *rule = automatic->rules; rule < automatic->rules + MOST_RULES; rule++)
+        for (size_t i = 0; i < count && !answer(automatic, rule, spellings[i]); i++)
+            continue;
+    return automatic->due.count > were_due;
 }
 
 bool auto_operator_take_command(AutoOperator *automatic, Words *command)

@@ -37,7 +37,10 @@ void auto_operator_free(AutoOperator *automatic);
 
 /* A rule answers a line once, as soon as enough of the line has come to match it. */
 void auto_operator_read_output(AutoOperator *automatic, const char *text, size_t size);
-void auto_operator_read_message(AutoOperator *automatic, const char *message);
+
+/* One message in several spellings, which a rule answers once. True if any rule did. */
+bool auto_operator_read_message(AutoOperator *automatic, const char *const *spellings,
+                                size_t count);
 
 /* The caller frees the command. False if none is due. */
 bool auto_operator_take_command(AutoOperator *automatic, Words *command);

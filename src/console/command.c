@@ -1,5 +1,6 @@
 #include "console/command.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,12 +12,12 @@
     "pgmtrace pwd quiet sh shcmdopt syncio timerint toddrag traceopt uptime version"
 
 enum {
-    TABLE_COUNT = 4
+    TABLE_COUNT = 5
 };
 
 static const Command *table_at(const Session *session, size_t index)
 {
-    const Command *tables[TABLE_COUNT] = {running_commands, device_commands,
+    const Command *tables[TABLE_COUNT] = {running_commands, device_commands, display_commands,
                                           session->target->ops->commands, general_commands};
 
     return tables[index];
@@ -46,14 +47,30 @@ static const Command *command_of_line(const Session *session, const char *line)
 
 bool command_begins(const Session *session, const char *line)
 {
-    return command_of_line(session, line) != NULL;
+    size_t length;
+
+    return command_of_line(session, line) ||
+           keyboard_prefixed(session->target, line + strspn(line, BLANKS), &length);
 }
 
 bool command_parse(const Session *session, const char *line, Words *words, Error *error)
 {
     const Command *command = command_of_line(session, line);
+    size_t length;
 
     line += strspn(line, BLANKS);
+
+    const Device *console = keyboard_prefixed(session->target, line, &length);
+
+    if (console) {
+        char address[8];
+
+        snprintf(address, sizeof address, "%X", device_address(console));
+        words_add(words, "/");
+        words_add(words, line + length);
+        words_add(words, address);
+        return true;
+    }
     if (line_is_comment(line))
         return true;
     if (*line == '/') {
@@ -101,7 +118,8 @@ static bool refuse_operands(const Command *command, Error *error)
     return false;
 }
 
-bool command_run(Session *session, const Words *words, Ending *failure, Error *error)
+bool command_capture(Session *session, const Words *words, Buffer *display, Ending *failure,
+                     Error *error)
 {
     *failure = ENDING_COMMAND_FAILED;
     if (words->count == 0 || *words->items[0] == '*')
@@ -124,9 +142,20 @@ bool command_run(Session *session, const Words *words, Ending *failure, Error *e
     bool succeeded = command->run(&call);
 
     if (succeeded && call.display.length)
-        terminal_display(&session->terminal, buffer_text(&call.display));
+        buffer_append(display, call.display.bytes, call.display.length);
     buffer_free(&call.display);
     *failure = call.failure;
+    return succeeded;
+}
+
+bool command_run(Session *session, const Words *words, Ending *failure, Error *error)
+{
+    Buffer display = {0};
+    bool succeeded = command_capture(session, words, &display, failure, error);
+
+    if (display.length)
+        terminal_display(&session->terminal, buffer_text(&display));
+    buffer_free(&display);
     return succeeded;
 }
 

@@ -42,6 +42,7 @@ typedef struct Command {
 
 extern const Command running_commands[];
 extern const Command device_commands[];
+extern const Command display_commands[];
 extern const Command general_commands[];
 
 /* NULL if the session's machine has none of that name. */
@@ -56,12 +57,19 @@ bool command_parse(const Session *session, const char *line, Words *words, Error
 /* On failure, *failure says what that means for a script. */
 bool command_run(Session *session, const Words *words, Ending *failure, Error *error);
 
+/* The same, but what it would print is appended to `display`. */
+bool command_capture(Session *session, const Words *words, Buffer *display, Ending *failure,
+                     Error *error);
+
 /* For a machine's own table, whose rows say what its names are. */
 bool command_set(Call *call);
 bool command_show(Call *call);
 
 /* Lists the commands, or explains the one that `call` names. */
 bool command_help(Call *call);
+
+/* The device that the first operand names. NULL, with the error set, if there is none. */
+Device *call_device(Call *call);
 
 /* For `return done || call_failed_on_file(call)`. */
 bool call_failed_on_file(Call *call);

@@ -4,8 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "console/keyboard.h"
-
 enum {
     SECONDS_PER_DAY = 24 * 60 * 60
 };
@@ -57,13 +55,23 @@ static bool attach_device(const DeviceStatement *device, Target *target, Error *
     return *device->place && error_prefix(error, "%s: ", device->place);
 }
 
+static bool has_terminal(const Target *target)
+{
+    Device *device;
+
+    for (size_t i = 0; (device = target->ops->device_at(target, i)); i++)
+        if (device_class(device) == DEVICE_TYPEWRITER || device_class(device) == DEVICE_DISPLAY)
+            return true;
+    return false;
+}
+
 static bool open_console_port(Config *config, Target *target, Error *error)
 {
     if (!config->console_port || device_room_listen(target->room, config->console_port, error))
         return true;
-    if (keyboard_console(&(Keyboard){0}, target))
+    if (has_terminal(target))
         return error_prefix(error, "%s: ", config->console_port_place);
-    /* Hercules would not have listened either, with no typewriter to offer. */
+    /* Hercules would not have listened either, with no terminal to offer. */
     config_warn(config, config->console_port_place, "%s", error->message);
     return true;
 }

@@ -3,11 +3,11 @@
 
 #include "console/command.h"
 
-static Device *named_device(Call *call)
+static Device *device_named(Call *call, const char *word)
 {
     uint16_t address;
 
-    if (!parse_device_address(call->words[0], &address, call->error))
+    if (!parse_device_address(word, &address, call->error))
         return NULL;
 
     Device *device = target_device(call->target, address);
@@ -15,6 +15,11 @@ static Device *named_device(Call *call)
     if (!device)
         error_set(call->error, "there is no device at %03X", address);
     return device;
+}
+
+Device *call_device(Call *call)
+{
+    return device_named(call, call->words[0]);
 }
 
 static DeviceArguments arguments_from(const Call *call, size_t first)
@@ -34,7 +39,7 @@ static bool run_devlist(Call *call)
     Device *device;
 
     if (call->count) {
-        device = named_device(call);
+        device = call_device(call);
         if (device)
             list_device(call, device);
         return device != NULL;
@@ -46,7 +51,7 @@ static bool run_devlist(Call *call)
 
 static bool run_devinit(Call *call)
 {
-    Device *device = named_device(call);
+    Device *device = call_device(call);
 
     return device && (device_reload(device, arguments_from(call, 1), call->error) ||
                       call_failed_on_file(call));
@@ -73,7 +78,7 @@ static bool run_attach(Call *call)
 
 static bool run_detach(Call *call)
 {
-    Device *device = named_device(call);
+    Device *device = call_device(call);
 
     return device &&
            (target_detach(call->target, device, call->error) || call_failed_on_file(call));
@@ -81,14 +86,14 @@ static bool run_detach(Call *call)
 
 static bool run_attention(Call *call)
 {
-    Device *device = named_device(call);
+    Device *device = call_device(call);
 
     return device && device_attention(device, call->error);
 }
 
 static bool run_type(Call *call)
 {
-    Device *device = named_device(call);
+    Device *device = call_device(call);
 
     return device && device_type_line(device, call->count > 1 ? call->words[1] : "", call->error);
 }
@@ -109,22 +114,29 @@ static bool run_reply(Call *call)
     Session *session = call->session;
     bool from_user = session->has_prompt && session->depth == 0;
 
+    if (call->count > 1) { /* the console whose prefix began the line */
+        Device *console = device_named(call, call->words[1]);
+
+        return console && device_offer_line(console, call->words[0], call->error);
+    }
     if (!keyboard_console(&session->keyboard, call->target))
         return error_set(call->error, "this machine has no typewriter");
     if (!can_be_typed(call, call->words[0]))
         return false;
     words_add(&session->keyboard.held, call->words[0]);
+    session->keyboard.requested &= !from_user; /* the guest may have ignored the last request */
     /* A script's line may be early for a read that is coming, so its request waits for idleness. */
     session_deliver_typing(session, from_user);
     return true;
 }
 
 const Command device_commands[] = {
-    {"/", "TEXT", 1, 1, run_reply, READ_AS_TEXT, "type a line on the console typewriter",
+    {"/", "TEXT", 1, 2, run_reply, READ_AS_TEXT, "type a line on the console typewriter",
      "If the guest is not reading, the request key is pressed for you. While it is\n"
      "reading, a line at the prompt that is not a command needs no slash.\n"},
     {"type", "DEV \"TEXT\"", 1, 2, run_type, READ_AS_TEXT,
-     "queue a line for a typewriter's next read", NULL},
+     "queue a line for a typewriter or a display",
+     "A typewriter gives it to its next read. A display types it, and presses Enter.\n"},
     {"i", "DEV", 1, 1, run_attention, READ_WITH_SYMBOLS,
      "signal attention (a typewriter's request key)", NULL},
     {"devlist", "[DEV]", 0, 1, run_devlist, READ_WITH_SYMBOLS, "list the devices", NULL},

@@ -1,6 +1,7 @@
 /*
  * Typing that names no device: `/text`, and answers at the prompt. A line is held until some
- * typewriter reads, so it reaches the one that the guest really uses.
+ * typewriter reads, so it reaches the one that the guest really uses. Once an integrated console
+ * whose prefix is the slash has printed, that is the one.
  */
 #pragma once
 
@@ -17,9 +18,13 @@ typedef struct Keyboard {
     bool heard_typewriter;
     uint16_t last_heard;
     bool last_heard_has_client;
+    bool heard_slash_console;
 } Keyboard;
 
-void keyboard_hear(Keyboard *keyboard, uint16_t typewriter, OutputKind kind);
+void keyboard_hear(Keyboard *keyboard, const Target *target, uint16_t typewriter, OutputKind kind);
+
+/* The integrated console whose prefix, other than a slash, begins the line; or NULL. */
+Device *keyboard_prefixed(const Target *target, const char *line, size_t *length);
 
 /* The typewriter that printed last, or else the likeliest. NULL if there is none. */
 Device *keyboard_console(const Keyboard *keyboard, const Target *target);

@@ -204,7 +204,7 @@ const Command running_commands[] = {
     {"pause", "SECONDS", 1, 1, run_pause, READ_WITH_SYMBOLS, "run for this much guest time", NULL},
     {"expect", "\"TEXT\" [SECONDS]", 1, 2, run_expect, READ_AS_TEXT,
      "run until a device shows the text",
-     "The text may be anywhere after the last match, on a typewriter or a printer.\n"
+     "The text may be anywhere after the last match, on a typewriter, screen or printer.\n"
      "It fails if the processor halts first, or after SECONDS of the host's time.\n"},
     {0},
 };

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "console/news.h"
 #include "console/report.h"
 #include "console/signals.h"
 
@@ -49,7 +50,7 @@ static void take_output(void *context, OutputKind kind, uint16_t address, const 
     if (kind == OUTPUT_TERMINAL || is_shown_printer(session, address))
         terminal_write(&session->terminal, text, size);
     if (device && device_class(device) == DEVICE_TYPEWRITER) {
-        keyboard_hear(&session->keyboard, address, kind);
+        keyboard_hear(&session->keyboard, session->target, address, kind);
         auto_operator_read_output(&session->automatic, text, size);
     }
     transcript_append(&session->transcript, address, text, size, expectation);
@@ -104,6 +105,8 @@ Session *session_open(Target *target, const SessionOptions *options, Error *erro
     session->start_time = outside_monotonic_time();
     session->deadline = options->timeout == NEVER ? NEVER : session->start_time + options->timeout;
     session->signals = signals;
+    target->room->hear = news_of_device;
+    target->room->hearer = session;
     outside->observer = (Observer){session, take_output, take_notice};
     outside_watch(outside, (Watch){signals, POLLIN, take_signal, session});
     return session;

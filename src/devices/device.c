@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "devices/driver.h"
-#include "devices/telnet.h"
+#include "devices/telnet/telnet.h"
 
 static const DeviceType types[] = {
     {"1442", &reader_driver, 0x1442, 1},     {"2501", &reader_driver, 0x2501, 1},
@@ -18,7 +18,7 @@ static const DeviceType types[] = {
     {"3410", &tape_driver, 0x3410, 9},       {"3411", &tape_driver, 0x3410, 9},
     {"3420", &tape_driver, 0x3420, 24},      {"PTR", &paper_reader_driver, 0, 0},
     {"TIMED", &timed_driver, 0, 0},          {"DRUM", &drum_driver, 0, 0},
-    {"LINE", &typewriter_driver, 0, 1},
+    {"LINE", &typewriter_driver, 0, 1},      {"3270", &display_driver, 0x3270, 1},
 };
 
 void device_room_init(DeviceRoom *room, Clock *clock, Outside *outside)
@@ -127,6 +127,27 @@ bool device_attention(Device *device, Error *error)
         return error_set(error, "device %03X is on no channel", device->address);
     device_signal(device, UNIT_ATTENTION);
     return true;
+}
+
+bool device_type_line(Device *device, const char *line, Error *error)
+{
+    if (!device->type->driver->type_line)
+        return error_set(error, "device %03X has no keyboard", device->address);
+    return device->type->driver->type_line(device, line, error);
+}
+
+bool device_check_typing(const Device *device, size_t size, Error *error)
+{
+    return size <= MOST_TYPED_AHEAD ||
+           error_set(error, "device %03X has too much typing waiting", device->address);
+}
+
+void device_announce(Device *device, DeviceNews news)
+{
+    DeviceRoom *room = device->room;
+
+    if (room->hear && !outside_is_repeating(room->outside))
+        room->hear(room->hearer, device->address, news);
 }
 
 uint16_t device_address(const Device *device)

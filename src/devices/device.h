@@ -22,7 +22,14 @@ typedef enum DeviceClass {
     DEVICE_PAPER_TAPE,
     DEVICE_TIMED,
     DEVICE_DRUM,
+    DEVICE_DISPLAY,
 } DeviceClass;
+
+typedef enum DeviceNews {
+    NEWS_AWAITS_TYPING,
+    NEWS_CLIENT_CAME,
+    NEWS_CLIENT_WENT,
+} DeviceNews;
 
 /* What the devices of one machine share. It outlives them. */
 typedef struct DeviceRoom {
@@ -30,6 +37,8 @@ typedef struct DeviceRoom {
     Outside *outside;
     CodePage code_page;
     struct TelnetServer *telnet;
+    void (*hear)(void *hearer, uint16_t address, DeviceNews news); /* or NULL */
+    void *hearer;
 } DeviceRoom;
 
 /* The words that follow the type in a configuration statement, or the address in `devinit`. */
@@ -41,7 +50,7 @@ typedef struct DeviceArguments {
 void device_room_init(DeviceRoom *room, Clock *clock, Outside *outside);
 void device_room_free(DeviceRoom *room);
 
-/* Offers the typewriters by telnet on "PORT" (loopback) or "HOST:PORT". */
+/* Offers the typewriters and displays by telnet on "PORT" (loopback) or "HOST:PORT". */
 bool device_room_listen(DeviceRoom *room, const char *endpoint, Error *error);
 
 bool device_type_exists(const char *type);
@@ -57,8 +66,14 @@ bool device_reload(Device *device, DeviceArguments arguments, Error *error);
 /* The request key of a typewriter; on other devices, an attention signal. */
 bool device_attention(Device *device, Error *error);
 
-/* Queues a line of UTF-8 for a typewriter's next read. */
+/* Queues a line of UTF-8 for a typewriter's next read; on a display, with the Enter key. */
 bool device_type_line(Device *device, const char *line, Error *error);
+
+/* The same for a typewriter, whose request key is pressed too unless a read is waiting. */
+bool device_offer_line(Device *device, const char *line, Error *error);
+
+/* What an integrated console was given as its prefix, or "". NULL for any other device. */
+const char *device_command_prefix(const Device *device);
 
 /* True while a typewriter has a read under way and no line to give it. */
 bool device_awaits_typing(const Device *device);

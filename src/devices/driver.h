@@ -20,6 +20,7 @@ typedef enum Plan {
 enum {
     /* From `perform`: nothing was done, and the driver will call device_wake. */
     PERFORM_LATER = UNIT_BUSY,
+    MOST_TYPED_AHEAD = 1 << 20, /* bytes */
     MOST_SENSE_BYTES = 24,
 };
 
@@ -38,6 +39,7 @@ typedef struct DeviceDriver {
     void (*walk_state)(Device *device, StateWalk *walk);
     /* Adds the device's present condition to its sense bytes. */
     void (*complete_sense)(const Device *device, uint8_t *sense);
+    bool (*type_line)(Device *device, const char *line, Error *error);
 } DeviceDriver;
 
 typedef struct DeviceType {
@@ -83,6 +85,7 @@ extern const DeviceDriver reader_driver;
 extern const DeviceDriver punch_driver;
 extern const DeviceDriver printer_driver;
 extern const DeviceDriver typewriter_driver;
+extern const DeviceDriver display_driver;
 extern const DeviceDriver tape_driver;
 extern const DeviceDriver paper_reader_driver;
 extern const DeviceDriver timed_driver;
@@ -106,6 +109,12 @@ uint8_t device_exception(Device *device, const char *trouble);
 
 /* A unit check that is the host's doing, and so is told to the operator too. */
 uint8_t device_fail(Device *device, uint8_t sense, const Error *error);
+
+/* Tells the operator. */
+void device_announce(Device *device, DeviceNews news);
+
+/* Refuses a queue of typing that has grown to `size`, if that is too long. */
+bool device_check_typing(const Device *device, size_t size, Error *error);
 
 /* Tries a waiting operation again. */
 void device_wake(Device *device);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <netdb.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -120,6 +121,19 @@ bool listener_open(Listener *listener, const char *endpoint, Error *error)
     return true;
 }
 
+bool listener_move(Listener *listener, Outside *outside, const char *endpoint, Error *error)
+{
+    Listener opened = {0};
+
+    if (listener->endpoint && strcmp(listener->endpoint, endpoint) == 0)
+        return true;
+    if (!listener_open(&opened, endpoint, error))
+        return false;
+    listener_close(listener, outside);
+    *listener = opened;
+    return true;
+}
+
 void listener_close(Listener *listener, Outside *outside)
 {
     if (!listener->endpoint)
@@ -140,4 +154,40 @@ int listener_accept(const Listener *listener)
 bool connection_is_only_slow(void)
 {
     return errno == EAGAIN || errno == EINTR;
+}
+
+size_t connection_receive(Connection *connection, void *bytes, size_t size)
+{
+    ssize_t count = read(connection->descriptor, bytes, size);
+
+    if (count == 0 || (count < 0 && !connection_is_only_slow()))
+        connection->is_finished = true;
+    return (size_t)MAX(count, 0);
+}
+
+void connection_flush(Connection *connection, Outside *outside, WatchHandler *handler, void *owner)
+{
+    Buffer *unsent = &connection->unsent;
+    ssize_t count = unsent->length
+                        ? send(connection->descriptor, unsent->bytes, unsent->length, MSG_NOSIGNAL)
+                        : 0;
+
+    if (count > 0)
+        buffer_consume(unsent, (size_t)count);
+    if (count < 0 && !connection_is_only_slow())
+        connection->is_finished = true;
+    if (connection->is_finished) /* which makes it readable */
+        shutdown(connection->descriptor, SHUT_RDWR);
+    outside_watch(outside, (Watch){connection->descriptor,
+                                   unsent->length ? POLLIN | POLLOUT : POLLIN, handler, owner});
+}
+
+void connection_close(Connection *connection, Outside *outside)
+{
+    if (connection->is_open) {
+        outside_unwatch(outside, connection->descriptor);
+        close(connection->descriptor);
+    }
+    buffer_free(&connection->unsent);
+    *connection = (Connection){0};
 }

@@ -7,6 +7,7 @@
 #include "devices/carriage.h"
 #include "devices/driver.h"
 #include "devices/options.h"
+#include "devices/spool.h"
 #include "media/output_file.h"
 
 /* Besides these, a write or control command has a count of lines or a channel in bits 1-4. */
@@ -52,7 +53,8 @@ typedef struct PrinterOptions {
 
 typedef struct Printer {
     Device device;
-    OutputFile file;
+    OutputFile file; /* at most one of these two is open */
+    Spool spool;
     PrinterOptions options;
     Carriage carriage;
     bool folds;
@@ -211,6 +213,13 @@ static uint8_t move_carriage(Printer *printer)
     return status;
 }
 
+static bool deliver_text(Printer *printer, Error *error)
+{
+    if (printer->spool.listener.endpoint)
+        return spool_write(&printer->spool, &printer->text, error);
+    return output_file_write(&printer->file, printer->text.bytes, printer->text.length, error);
+}
+
 static uint8_t print_and_move(Printer *printer)
 {
     Error error;
@@ -221,7 +230,7 @@ static uint8_t print_and_move(Printer *printer)
 
     uint8_t status = move_carriage(printer);
 
-    if (!output_file_write(&printer->file, printer->text.bytes, printer->text.length, &error))
+    if (!deliver_text(printer, &error))
         return device_fail(&printer->device, SENSE_EQUIPMENT_CHECK, &error);
     return status;
 }
@@ -289,18 +298,35 @@ static uint8_t perform(Device *device)
 
 /* ---- Mounting ---- */
 
+static bool open_paper(Printer *printer, const char *name, bool is_socket, bool append,
+                       Error *error)
+{
+    Outside *outside = printer->device.room->outside;
+
+    if (is_socket && !spool_open(&printer->spool, outside, name, error))
+        return false;
+    if (!output_file_open(&printer->file, outside, is_socket ? NULL : name, append, error))
+        return false;
+    if (!is_socket)
+        spool_close(&printer->spool);
+    printer->device.is_empty = !name;
+    return true;
+}
+
 static bool mount(Device *device, DeviceArguments arguments, Error *error)
 {
     Printer *printer = (Printer *)device;
     PrinterOptions chosen = {0};
     Carriage carriage;
     bool append = false;
+    bool is_socket = false;
     uint64_t form_length = USUAL_FORM_LENGTH;
     const char *tape = NULL;
     const DeviceOption options[] = {
         {"crlf", .set = &chosen.crlf},
         {"noclear", .set = &append},
         {"append", .set = &append},
+        {"sockdev", .set = &is_socket},
         {"fcb", .text = &tape},
         {"lpp", .number = &form_length, .least = 1, .most = LONGEST_FORM},
         {"index", .number = &chosen.index, .most = FCB_INDEX},
@@ -318,11 +344,9 @@ static bool mount(Device *device, DeviceArguments arguments, Error *error)
 
     if (!device_options_apply(options, arguments, 1, error) ||
         !carriage_init(&carriage, (uint32_t)form_length, tape, error) ||
-        !output_file_open(&printer->file, device->room->outside, device_medium_name(arguments),
-                          append, error))
+        !open_paper(printer, device_medium_name(arguments), is_socket, append, error))
         return false;
     chosen.senses_overflow = tape != NULL;
-    device->is_empty = !printer->file.path;
     printer->options = chosen;
     printer->carriage = carriage;
     return true;
@@ -333,6 +357,7 @@ static bool unmount(Device *device, Error *error)
     Printer *printer = (Printer *)device;
 
     buffer_free(&printer->text);
+    spool_close(&printer->spool);
     return output_file_close(&printer->file, error);
 }
 
@@ -341,7 +366,7 @@ static void describe(const Device *device, Buffer *text)
     const Printer *printer = (const Printer *)device;
     const Carriage *carriage = &printer->carriage;
 
-    buffer_printf(text, "%s (line %u of %u)", printer->file.path,
+    buffer_printf(text, "%s (line %u of %u)", device->arguments.items[0],
                   carriage->line % carriage->form_length + 1, carriage->form_length);
 }
 

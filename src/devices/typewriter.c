@@ -1,33 +1,31 @@
 /* Console typewriters. One with no telnet client uses the terminal, so it is always ready. */
-#include <arpa/inet.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "core/bytes.h"
 #include "devices/driver.h"
-#include "devices/telnet.h"
+#include "devices/telnet/telnet.h"
 
 enum {
     COMMAND_WRITE_AND_RETURN = 0x09,
     COMMAND_READ_INQUIRY = 0x0A,
     COMMAND_ALARM = 0x0B,
     LONGEST_WRITE = 0xFFFF,
-    MOST_TYPED_AHEAD = 1 << 20, /* bytes */
     LINE_HEADER = 4,
 };
 
 typedef struct Typewriter {
     Device device;
     TelnetLine telnet;
-    bool prompts; /* a telnet client, when a read begins to wait */
+    bool prompts; /* when a read begins to wait */
     Buffer typed; /* lines for the reads to come: each is its length and then EBCDIC */
     bool is_mid_line;
 } Typewriter;
 
 static void tell_client(Typewriter *typewriter, const char *text)
 {
-    telnet_line_send(&typewriter->telnet, text, strlen(text));
+    telnet_line_send_text(&typewriter->telnet, text, strlen(text));
 }
 
 static void show(Typewriter *typewriter, OutputKind kind, const char *text, size_t size)
@@ -56,10 +54,20 @@ static void write_text(Typewriter *typewriter)
     if (device->command == COMMAND_WRITE_AND_RETURN)
         buffer_append_byte(&text, '\n');
 
-    bool sent = telnet_line_send(&typewriter->telnet, buffer_text(&text), text.length);
+    bool sent = telnet_line_send_text(&typewriter->telnet, buffer_text(&text), text.length);
 
     show(typewriter, sent ? OUTPUT_COPY : OUTPUT_TERMINAL, buffer_text(&text), text.length);
     buffer_free(&text);
+}
+
+static void prompt(Typewriter *typewriter)
+{
+    Device *device = &typewriter->device;
+    char text[48];
+
+    snprintf(text, sizeof text, "Enter input for console device %04X\n", device->address);
+    tell_client(typewriter, text);
+    device_announce(device, NEWS_AWAITS_TYPING);
 }
 
 static uint8_t read_line(Typewriter *typewriter)
@@ -70,11 +78,8 @@ static uint8_t read_line(Typewriter *typewriter)
     if (device->is_halted)
         return 0;
     if (typed->length == 0) {
-        char prompt[48];
-
-        snprintf(prompt, sizeof prompt, "Enter input for console device %04X\n", device->address);
         if (typewriter->prompts)
-            tell_client(typewriter, prompt);
+            prompt(typewriter);
         return PERFORM_LATER;
     }
 
@@ -124,18 +129,14 @@ bool device_awaits_typing(const Device *device)
            ((const Typewriter *)device)->typed.length == 0;
 }
 
-bool device_type_line(Device *device, const char *line, Error *error)
+static bool type_line(Device *device, const char *line, Error *error)
 {
-    if (device_class(device) != DEVICE_TYPEWRITER)
-        return error_set(error, "device %03X has no keyboard", device->address);
-
     Buffer *typed = &((Typewriter *)device)->typed;
     size_t start = typed->length;
 
-    if (start > MOST_TYPED_AHEAD)
-        return error_set(error, "device %03X has too much typing waiting", device->address);
     buffer_extend(typed, LINE_HEADER);
-    if (!codepage_encode_line(&device->room->code_page, line, typed, error)) {
+    if (!codepage_encode_line(&device->room->code_page, line, typed, error) ||
+        !device_check_typing(device, typed->length, error)) {
         buffer_truncate(typed, start);
         return false;
     }
@@ -144,64 +145,72 @@ bool device_type_line(Device *device, const char *line, Error *error)
     return true;
 }
 
-/* A client has no request key, so a line that no read is waiting for presses it. */
+bool device_offer_line(Device *device, const char *line, Error *error)
+{
+    bool is_awaited = device_awaits_typing(device);
+
+    if (!device_type_line(device, line, error))
+        return false;
+    if (!is_awaited)
+        device_signal(device, UNIT_ATTENTION);
+    return true;
+}
+
 static void take_client_line(void *owner, const char *line)
 {
     Device *device = owner;
-    bool is_awaited = device_awaits_typing(device);
     Error error;
 
-    if (!device_type_line(device, line, &error))
+    if (!device_offer_line(device, line, &error))
         outside_notice(device->room->outside, "device %03X: a typed line was refused: %s",
                        device->address, error.message);
-    else if (!is_awaited)
-        device_signal(device, UNIT_ATTENTION);
 }
 
 /* ---- Mounting ---- */
 
-static bool parse_host(const char *word, uint32_t *host, Error *error)
+static bool is_integrated(const Device *device)
 {
-    struct in_addr address;
-
-    if (inet_pton(AF_INET, word, &address) != 1)
-        return error_set(error, "'%s' is not an IPv4 address or mask", word);
-    *host = ntohl(address.s_addr);
-    return true;
+    return strstr(device->type->name, "-C") != NULL;
 }
 
-/* GROUP, ADDRESS and MASK, each optional, say which clients may have the typewriter. */
-static bool parse_clients(const char *const *words, size_t count, TelnetLine *line, Error *error)
+static bool is_noprompt(const char *word)
 {
-    const char *group = count && strcmp(words[0], "*") != 0 ? words[0] : "";
+    return strcasecmp(word, "noprompt") == 0;
+}
 
-    if (count > 3)
-        return error_set(error, "a typewriter takes only: noprompt GROUP ADDRESS MASK");
-    if (snprintf(line->group, sizeof line->group, "%s", group) >= (int)sizeof line->group)
-        return error_set(error, "the name of the terminal group '%s' is too long", group);
-    line->mask = count > 1 ? UINT32_MAX : 0;
-    return (count < 2 || parse_host(words[1], &line->network, error)) &&
-           (count < 3 || parse_host(words[2], &line->mask, error));
+const char *device_command_prefix(const Device *device)
+{
+    if (device_class(device) != DEVICE_TYPEWRITER || !is_integrated(device))
+        return NULL;
+    for (size_t i = 0; i < device->arguments.count; i++)
+        if (!is_noprompt(device->arguments.items[i]))
+            return device->arguments.items[i];
+    return "";
 }
 
 static bool mount(Device *device, DeviceArguments arguments, Error *error)
 {
     Typewriter *typewriter = (Typewriter *)device;
-    bool is_quiet = arguments.count && strcasecmp(arguments.words[0], "noprompt") == 0;
-    TelnetLine line = {.address = device->address,
-                       .owner = device,
-                       .typed = take_client_line,
-                       .client = typewriter->telnet.client};
+    TelnetLine *line = &typewriter->telnet;
+    TelnetGuard guard;
+    bool is_quiet = arguments.count && is_noprompt(arguments.words[0]);
 
     device->may_wait = true;
-    if (strstr(device->type->name, "-C")) /* it stays on the terminal */
+    if (is_integrated(device)) { /* it stays on the terminal */
+        typewriter->prompts =
+            !is_quiet && !(arguments.count && is_noprompt(arguments.words[arguments.count - 1]));
         return true;
-    if (arguments.count &&
-        !parse_clients(arguments.words + is_quiet, arguments.count - is_quiet, &line, error))
+    }
+    if (is_quiet)
+        arguments = (DeviceArguments){arguments.words + 1, arguments.count - 1};
+    if (!telnet_guard_parse(&guard, arguments, error))
         return false;
-    if (!typewriter->telnet.owner)
-        telnet_server_offer(device->room->telnet, &typewriter->telnet);
-    typewriter->telnet = line;
+    if (!line->owner) {
+        *line =
+            (TelnetLine){.address = device->address, .owner = device, .typed = take_client_line};
+        telnet_server_offer(device->room->telnet, line);
+    }
+    line->guard = guard;
     typewriter->prompts = !is_quiet;
     return true;
 }
@@ -222,11 +231,22 @@ static void describe(const Device *device, Buffer *text)
                   device_awaits_typing(device) ? " (waiting for a line)" : "");
 }
 
+static bool holds_whole_lines(const Buffer *typed)
+{
+    size_t at = 0;
+
+    while (at + LINE_HEADER <= typed->length)
+        at += LINE_HEADER + (size_t)load_le32(typed->bytes + at);
+    return at == typed->length;
+}
+
 static void walk_state(Device *device, StateWalk *walk)
 {
     Typewriter *typewriter = (Typewriter *)device;
 
-    state_bytes(walk, "typed", typewriter->typed.bytes, typewriter->typed.length);
+    STATE_BUFFER(walk, typewriter, typed, MOST_TYPED_AHEAD);
+    state_require(walk, holds_whole_lines(&typewriter->typed), "typed");
+    STATE_FIELD(walk, typewriter, is_mid_line);
 }
 
 const DeviceDriver typewriter_driver = {
@@ -238,4 +258,5 @@ const DeviceDriver typewriter_driver = {
     .perform = perform,
     .describe = describe,
     .walk_state = walk_state,
+    .type_line = type_line,
 };
