@@ -202,6 +202,7 @@ Session *launch_open(Launch *launch)
     }
     for (size_t i = 0; i < launch->config.warnings.count; i++)
         terminal_message(&session->terminal, "warning: %s", launch->config.warnings.items[i]);
+    guest_commands_set(session, launch->config.guest_commands);
     session->symbols = launch->config.symbols;
     launch->config.symbols = (Symbols){0};
     return session;
@@ -222,7 +223,8 @@ ExitStatus launch_run(Launch *launch, Session *session)
         return STATUS_UNUSABLE;
     if (launch->load_unit.is_given)
         load_program(session, launch->load_unit.address);
-    script_run(session, &launch->script);
+    if (script_run_leniently(session, &launch->startup))
+        script_run(session, &launch->script);
     session_attend(session);
     return (ExitStatus)session_close(session);
 }
@@ -231,6 +233,7 @@ void launch_free(Launch *launch)
 {
     free(launch->operands.items);
     free(launch->script_sources.items);
+    script_free(&launch->startup);
     script_free(&launch->script);
     config_free(&launch->config);
 }

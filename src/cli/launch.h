@@ -27,6 +27,7 @@ typedef struct Launch {
     ClockKind clock;
     SessionOptions session;
     ARRAY(ScriptSource) script_sources;
+    Script startup; /* carried out first, and leniently */
     Script script;
     LoadUnit load_unit;
 } Launch;

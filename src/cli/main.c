@@ -9,7 +9,8 @@
 static const Subcommand subcommands[] = {
     {"run", "PROGRAM...", "Assemble, link and run a program with no operating system.", run_main},
     {"ipl", "IMAGE...", "Boot a deck or a tape, with a machine made around it.", ipl_main},
-    {"boot", "FILE.cnf", "Build the machine of a Hercules configuration file.", boot_main},
+    {"boot", "FILE.cnf", "Build the machine of a Hercules configuration file or folder.",
+     boot_main},
     {"console", "", "Give commands to a bare, stopped machine.", console_main},
     {"asm", "SOURCE...", "Assemble, and link with other sources and object decks.", asm_main},
     {"dis", "FILE", "Disassemble an image, an object deck or a self-loading deck.", dis_main},

@@ -38,7 +38,7 @@ bool auto_operator_add_target(AutoOperator *automatic, const char *target, Error
 }
 
 bool auto_operator_add_command(AutoOperator *automatic, const char *text, Words *command,
-                               Error *error)
+                               bool is_lenient, Error *error)
 {
     Rule *rule = rule_without_command(automatic);
 
@@ -46,6 +46,7 @@ bool auto_operator_add_command(AutoOperator *automatic, const char *text, Words 
         return error_set(error, "'hao tgt' must come before 'hao cmd'");
     rule->command_text = memory_copy_string(text);
     rule->command = *command;
+    rule->is_lenient = is_lenient;
     *command = (Words){0};
     return true;
 }
@@ -67,7 +68,7 @@ void auto_operator_free(AutoOperator *automatic)
     for (size_t i = 0; i < MOST_RULES; i++)
         auto_operator_delete(automatic, i);
     for (size_t i = 0; i < automatic->due.count; i++)
-        words_free(&automatic->due.items[i]);
+        words_free(&automatic->due.items[i].words);
     free(automatic->due.items);
     buffer_free(&automatic->line);
 }
@@ -103,6 +104,16 @@ static void fill_in(const Rule *rule, const char *line, const regmatch_t *groups
     }
 }
 
+bool auto_operator_queue(AutoOperator *automatic, DueCommand command)
+{
+    if (automatic->due.count == MOST_DUE) {
+        words_free(&command.words);
+        return false;
+    }
+    ARRAY_PUSH(&automatic->due, command);
+    return true;
+}
+
 /* The command is already in words, so whatever a guest prints stays within its word. */
 static bool answer(AutoOperator *automatic, const Rule *rule, const char *line)
 {
@@ -110,8 +121,7 @@ static bool answer(AutoOperator *automatic, const Rule *rule, const char *line)
     Words command = {0};
     Buffer word = {0};
 
-    if (!rule->command_text || automatic->due.count == MOST_DUE ||
-        regexec(&rule->pattern, line, GROUP_COUNT, groups, 0) != 0)
+    if (!rule->command_text || regexec(&rule->pattern, line, GROUP_COUNT, groups, 0) != 0)
         return false;
     for (size_t i = 0; i < rule->command.count; i++) {
         buffer_truncate(&word, 0);
@@ -119,8 +129,7 @@ static bool answer(AutoOperator *automatic, const Rule *rule, const char *line)
         words_add(&command, buffer_text(&word));
     }
     buffer_free(&word);
-    ARRAY_PUSH(&automatic->due, command);
-    return true;
+    return auto_operator_queue(automatic, (DueCommand){command, "hao", rule->is_lenient});
 }
 
 static void read_piece(AutoOperator *automatic, const char *text, size_t size, bool ends_line)
@@ -156,7 +165,7 @@ bool auto_operator_read_message(AutoOperator *automatic, const char *const *spel
     return automatic->due.count > were_due;
 }
 
-bool auto_operator_take_command(AutoOperator *automatic, Words *command)
+bool auto_operator_take_command(AutoOperator *automatic, DueCommand *command)
 {
     if (!automatic->due.count)
         return false;

@@ -17,21 +17,28 @@ typedef struct Rule {
     regex_t pattern;
     char *command_text; /* NULL until the rule has its command */
     Words command;
+    bool is_lenient;
     bool answered_line;
 } Rule;
+
+typedef struct DueCommand {
+    Words words;
+    const char *place; /* for messages; a constant */
+    bool is_lenient;   /* its failure is only worth a warning */
+} DueCommand;
 
 /* Has no rules when zeroed. */
 typedef struct AutoOperator {
     Rule rules[MOST_RULES];
-    Buffer line;      /* what a typewriter has shown of its current line */
-    ARRAY(Words) due; /* commands that rules have called for, oldest first */
+    Buffer line;           /* what a typewriter has shown of its current line */
+    ARRAY(DueCommand) due; /* what rules and the guest have called for, oldest first */
 } AutoOperator;
 
 bool auto_operator_add_target(AutoOperator *automatic, const char *target, Error *error);
 
 /* Completes the rule that lacks a command, and takes over `command`. */
 bool auto_operator_add_command(AutoOperator *automatic, const char *text, Words *command,
-                               Error *error);
+                               bool is_lenient, Error *error);
 void auto_operator_delete(AutoOperator *automatic, size_t index);
 void auto_operator_free(AutoOperator *automatic);
 
@@ -42,5 +49,8 @@ void auto_operator_read_output(AutoOperator *automatic, const char *text, size_t
 bool auto_operator_read_message(AutoOperator *automatic, const char *const *spellings,
                                 size_t count);
 
-/* The caller frees the command. False if none is due. */
-bool auto_operator_take_command(AutoOperator *automatic, Words *command);
+/* Takes over the command, or drops it if too many are due. */
+bool auto_operator_queue(AutoOperator *automatic, DueCommand command);
+
+/* The caller frees the words. False if none is due. */
+bool auto_operator_take_command(AutoOperator *automatic, DueCommand *command);

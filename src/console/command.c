@@ -5,10 +5,10 @@
 #include <string.h>
 
 /* Start-up scripts use these for Hercules' panel, logs and set-up. A shell is never offered. */
-#define MEANINGLESS_COMMANDS                                                                      \
-    "archlvl archmode cache cckd cd cf cfall clocks cmdtgt conkpalv cpu devtmax diag8cmd ecpsvm " \
-    "evm facility herclogo http iodelay ipending ldmod loadparm log logopt lparname lparnum "     \
-    "maxrates message msg msghld msglevel msgnoh numcpu ostailor panopt panrate pantitle "        \
+#define MEANINGLESS_COMMANDS                                                                  \
+    "archlvl archmode cache cckd cd cf cfall clocks cmdtgt conkpalv cpu devtmax ecpsvm "      \
+    "evm facility herclogo http iodelay ipending ldmod loadparm log logopt lparname lparnum " \
+    "maxrates message msg msghld msglevel msgnoh numcpu ostailor panopt panrate pantitle "    \
     "pgmtrace pwd quiet sh shcmdopt syncio timerint toddrag traceopt uptime version"
 
 enum {
@@ -53,7 +53,8 @@ bool command_begins(const Session *session, const char *line)
            keyboard_prefixed(session->target, line + strspn(line, BLANKS), &length);
 }
 
-bool command_parse(const Session *session, const char *line, Words *words, Error *error)
+static bool parse(const Session *session, const Symbols *symbols, const char *line, Words *words,
+                  Error *error)
 {
     const Command *command = command_of_line(session, line);
     size_t length;
@@ -78,9 +79,22 @@ bool command_parse(const Session *session, const char *line, Words *words, Error
         words_add(words, line + 1);
         return true;
     }
-    if (!command || command->reading == READ_WITH_SYMBOLS)
-        return symbols_split(&session->symbols, line, words, error);
-    return words_split(words, line, command->reading == READ_AS_TEXT ? SIZE_MAX : 2, error);
+
+    Reading reading = command ? command->reading : READ_WITH_SYMBOLS;
+
+    if (symbols && reading == READ_WITH_SYMBOLS)
+        return symbols_split(symbols, line, words, error);
+    return words_split(words, line, reading == READ_VERB_AND_REST ? 2 : SIZE_MAX, error);
+}
+
+bool command_parse(const Session *session, const char *line, Words *words, Error *error)
+{
+    return parse(session, &session->symbols, line, words, error);
+}
+
+bool command_parse_plainly(const Session *session, const char *line, Words *words, Error *error)
+{
+    return parse(session, NULL, line, words, error);
 }
 
 static void append_form(const Command *command, Buffer *text)
@@ -108,18 +122,19 @@ static bool run_unknown(Session *session, const char *name, Error *error)
                          : "");
 }
 
-static bool refuse_operands(const Command *command, Error *error)
+bool command_check_operands(const Command *command, size_t count, Error *error)
 {
     Buffer form = {0};
 
+    if (count >= command->fewest && count <= command->most)
+        return true;
     append_form(command, &form);
     error_set(error, "the form is: %s", buffer_text(&form));
     buffer_free(&form);
     return false;
 }
 
-bool command_capture(Session *session, const Words *words, Buffer *display, Ending *failure,
-                     Error *error)
+bool command_run(Session *session, const Words *words, Ending *failure, Error *error)
 {
     *failure = ENDING_COMMAND_FAILED;
     if (words->count == 0 || *words->items[0] == '*')
@@ -135,27 +150,16 @@ bool command_capture(Session *session, const Words *words, Buffer *display, Endi
 
     if (!command)
         return run_unknown(session, words->items[0], error);
-    if (call.count < command->fewest || call.count > command->most)
-        return refuse_operands(command, error);
+    if (!command_check_operands(command, call.count, error))
+        return false;
     session->is_idle = false;
 
     bool succeeded = command->run(&call);
 
     if (succeeded && call.display.length)
-        buffer_append(display, call.display.bytes, call.display.length);
+        terminal_display(&session->terminal, buffer_text(&call.display));
     buffer_free(&call.display);
     *failure = call.failure;
-    return succeeded;
-}
-
-bool command_run(Session *session, const Words *words, Ending *failure, Error *error)
-{
-    Buffer display = {0};
-    bool succeeded = command_capture(session, words, &display, failure, error);
-
-    if (display.length)
-        terminal_display(&session->terminal, buffer_text(&display));
-    buffer_free(&display);
     return succeeded;
 }
 

@@ -54,12 +54,13 @@ bool command_begins(const Session *session, const char *line);
 /* Gives the name and the operands, or no words for a comment. */
 bool command_parse(const Session *session, const char *line, Words *words, Error *error);
 
+/* The same with no symbols replaced, for a line that must not read the environment. */
+bool command_parse_plainly(const Session *session, const char *line, Words *words, Error *error);
+
 /* On failure, *failure says what that means for a script. */
 bool command_run(Session *session, const Words *words, Ending *failure, Error *error);
 
-/* The same, but what it would print is appended to `display`. */
-bool command_capture(Session *session, const Words *words, Buffer *display, Ending *failure,
-                     Error *error);
+bool command_check_operands(const Command *command, size_t count, Error *error);
 
 /* For a machine's own table, whose rows say what its names are. */
 bool command_set(Call *call);

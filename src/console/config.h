@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "console/guest_commands.h"
 #include "console/machine_type.h"
 #include "console/symbols.h"
 #include "console/target.h"
@@ -31,6 +32,7 @@ typedef struct Config {
     int64_t zone_seconds;
     bool has_code_page;
     CodePage code_page;
+    GuestCommands guest_commands;
     char *console_port;
     char *console_port_place;
     ARRAY(DeviceStatement) devices;

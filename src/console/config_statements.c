@@ -157,6 +157,12 @@ static bool take_console_port(const Statement *statement)
     return true;
 }
 
+static bool take_guest_commands(const Statement *statement)
+{
+    return guest_commands_parse(&statement->config->guest_commands, statement->words + 1,
+                                statement->count - 1, statement->error);
+}
+
 static bool take_symbol(const Statement *statement)
 {
     symbols_define(&statement->config->symbols, statement->words[1],
@@ -180,6 +186,7 @@ static const struct {
     {"TZOFFSET", 1, take_time_zone},
     {"CODEPAGE", 1, take_code_page},
     {"CNSLPORT", 1, take_console_port},
+    {"DIAG8CMD", 2, take_guest_commands},
     {"DEFSYM", 2, take_symbol},
 };
 

@@ -59,7 +59,8 @@ static bool add_automatic_command(Call *call, const char *text)
 {
     Words command = {0};
     bool added = command_parse(call->session, text, &command, call->error) &&
-                 auto_operator_add_command(&call->session->automatic, text, &command, call->error);
+                 auto_operator_add_command(&call->session->automatic, text, &command,
+                                           call->session->is_lenient, call->error);
 
     words_free(&command);
     return added;
@@ -127,6 +128,19 @@ static bool run_defsym(Call *call)
     return true;
 }
 
+static bool run_diag8cmd(Call *call)
+{
+    GuestCommands setting = call->session->guest_commands;
+
+    if (!guest_commands_parse(&setting, call->words, call->count, call->error))
+        return false;
+    guest_commands_set(call->session, setting);
+    if (call->count == 0)
+        buffer_printf(&call->display, "%s %s\n", setting.are_allowed ? "enable" : "disable",
+                      setting.are_echoed ? "echo" : "noecho");
+    return true;
+}
+
 static bool run_quit(Call *call)
 {
     session_end(call->session, ENDING_QUIT);
@@ -142,6 +156,8 @@ const Command general_commands[] = {
      "hao cmd COMMAND   complete it; $1 to $9 are the pattern's groups\n"
      "hao list [N], hao del N, hao clear\n"},
     {"defsym", "NAME [VALUE]", 1, 2, run_defsym, READ_WITH_SYMBOLS, "define $(NAME)", NULL},
+    {"diag8cmd", "[SETTING...]", 0, 2, run_diag8cmd, READ_WITH_SYMBOLS,
+     "let the guest give commands", "enable or disable, and echo or noecho.\n"},
     {"help ?", "[COMMAND]", 0, 1, command_help, READ_AS_TEXT, "list or explain the commands", NULL},
     {"quit exit", "", 0, 1, run_quit, READ_WITH_SYMBOLS, "close the media and leave", NULL},
     {0},

@@ -24,8 +24,7 @@ bool script_add_file(Script *script, const char *path, Error *error)
     for (size_t i = 0; i < text.lines.count; i++) {
         buffer_truncate(&place, 0);
         buffer_printf(&place, "%s:%zu", path, i + 1);
-        if (!line_is_comment(text.lines.items[i]))
-            script_add_line(script, buffer_text(&place), text.lines.items[i]);
+        script_add_line(script, buffer_text(&place), text.lines.items[i]);
     }
     buffer_free(&place);
     text_free(&text);
@@ -49,13 +48,20 @@ void session_fail(Session *session, Ending ending, const char *message)
         session_end(session, ending);
 }
 
-/* A command that fails with no message has had its failure reported already. */
+/*
+ * Returns whether what follows should still be carried out. A command that fails with no message
+ * has had its failure reported already.
+ */
 static bool conclude(Session *session, const char *place, Ending failure, Error *error)
 {
     if (!*error->message)
         return false;
     if (*place)
         error_prefix(error, "%s: ", place);
+    if (session->is_lenient && (failure == ENDING_COMMAND_FAILED || failure == ENDING_BAD_FILE)) {
+        terminal_message(&session->terminal, "warning: %s", error->message);
+        return session_goes_on(session);
+    }
     session_fail(session, failure, error->message);
     return false;
 }
@@ -69,6 +75,8 @@ bool script_run_line(Session *session, const char *place, const char *text)
                      command_run(session, &words, &failure, &error);
 
     words_free(&words);
+    if (session->is_lenient && *text == '*') /* a comment that Hercules shows */
+        terminal_message(&session->terminal, "%s", text);
     return succeeded ? session_goes_on(session) : conclude(session, place, failure, &error);
 }
 
@@ -83,6 +91,16 @@ bool script_run(Session *session, const Script *script)
     return goes_on;
 }
 
+bool script_run_leniently(Session *session, const Script *script)
+{
+    session->is_lenient = true;
+
+    bool goes_on = script_run(session, script);
+
+    session->is_lenient = false;
+    return goes_on;
+}
+
 bool script_may_nest(const Session *session)
 {
     return session->depth < DEEPEST_SCRIPT;
@@ -92,7 +110,8 @@ bool script_run_automatic(Session *session)
 {
     size_t count = script_may_nest(session) ? session->automatic.due.count : 0;
     Expectation *expectation = session->expectation;
-    Words words;
+    bool was_lenient = session->is_lenient;
+    DueCommand due;
 
     if (count == 0)
         return false;
@@ -101,14 +120,16 @@ bool script_run_automatic(Session *session)
     session->depth++;
     /* Only those due now, so that a rule which calls for itself cannot keep signals waiting. */
     while (count-- > 0 && session_goes_on(session) &&
-           auto_operator_take_command(&session->automatic, &words)) {
+           auto_operator_take_command(&session->automatic, &due)) {
         Ending failure;
         Error error = {{0}};
 
-        if (!command_run(session, &words, &failure, &error))
-            conclude(session, "hao", failure, &error);
-        words_free(&words);
+        session->is_lenient = due.is_lenient;
+        if (!command_run(session, &due.words, &failure, &error))
+            conclude(session, due.place, failure, &error);
+        words_free(&due.words);
     }
+    session->is_lenient = was_lenient;
     session->depth--;
     session->expectation = expectation;
     if (expectation)

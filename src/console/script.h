@@ -24,6 +24,9 @@ void session_fail(Session *session, Ending ending, const char *message);
 bool script_run(Session *session, const Script *script);
 bool script_run_line(Session *session, const char *place, const char *text);
 
+/* A Hercules start-up script, which goes on after a failure and shows its `*` comments. */
+bool script_run_leniently(Session *session, const Script *script);
+
 /* Carries out what the automatic operator has called for. Returns true if there was anything. */
 bool script_run_automatic(Session *session);
 

@@ -10,6 +10,7 @@
 
 #include "console/auto_operator.h"
 #include "console/exit_status.h"
+#include "console/guest_commands.h"
 #include "console/keyboard.h"
 #include "console/numbers.h"
 #include "console/symbols.h"
@@ -57,7 +58,9 @@ typedef struct Session {
     Keyboard keyboard;
     bool watches_keyboard; /* session_advance returns soon after a typewriter starts to read */
     Symbols symbols;
-    unsigned depth; /* of scripts and automatic commands within one another */
+    GuestCommands guest_commands;
+    bool is_lenient; /* as Hercules is: a script goes on after a command fails */
+    unsigned depth;  /* of scripts and automatic commands within one another */
 
     bool is_idle;      /* it was, when it last ran, and nothing has been done to it since */
     bool held_by_step; /* it was operating until `step` stopped it */

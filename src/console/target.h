@@ -35,6 +35,8 @@ typedef struct TargetOps {
     void (*format_status_word)(const Target *target, Buffer *text);
     /* Appends where the processor is and what it would do next. */
     void (*describe_place)(const Target *target, Buffer *text);
+    /* Optional. Lets the guest give commands, or with no function forbids it. */
+    void (*link_commands)(Target *target, CommandLink link);
     /* Frees the target, with its machine. */
     void (*destroy)(Target *target);
 } TargetOps;

@@ -45,6 +45,12 @@ typedef struct RunGoal {
 
 #define RUN_GOAL_NONE ((RunGoal){NEVER, NEVER, NEVER, false})
 
+/* Takes a guest's command for the operator's console, within an instruction. */
+typedef struct CommandLink {
+    void (*obey)(void *context, const char *command, Buffer *response); /* or NULL */
+    void *context;
+} CommandLink;
+
 typedef struct Machine Machine;
 
 typedef struct MachineOps {

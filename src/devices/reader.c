@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "devices/alarm.h"
 #include "devices/driver.h"
 #include "devices/listener.h"
 #include "devices/options.h"
@@ -40,6 +41,8 @@ typedef struct Reader {
     size_t cards_read;
     Listener listener;
     Sender sender;
+    Alarm alarm;
+    bool is_receiving; /* what the guest knows of the sender */
     bool has_had_sender;
     bool deck_is_cut_short;
 } Reader;
@@ -59,7 +62,7 @@ static bool has_deck_end(const Hopper *hopper)
 static bool is_exhausted(const Reader *reader)
 {
     bool more_may_come =
-        reader->sender.is_connected || (reader->listener.endpoint && !reader->has_had_sender);
+        reader->is_receiving || (reader->listener.endpoint && !reader->has_had_sender);
 
     return !has_deck_end(&reader->hopper) && !more_may_come;
 }
@@ -111,7 +114,7 @@ static void accept_sender(void *owner, int events)
     if (descriptor < 0)
         return;
     reader->sender = (Sender){.is_connected = true, .descriptor = descriptor};
-    reader->has_had_sender = true;
+    reader->is_receiving = reader->has_had_sender = true;
     watch_socket(reader);
     if (reader->device.phase != PHASE_WAITING)
         device_signal(&reader->device, UNIT_DEVICE_END);
@@ -145,6 +148,27 @@ static bool stack_sent_cards(Reader *reader, size_t size, Error *error)
     return ok;
 }
 
+static void end_sent_deck(Reader *reader)
+{
+    ARRAY_PUSH(&reader->hopper.deck_ends, reader->hopper.cards.length);
+    reader->is_receiving = false;
+    dismiss_sender(reader);
+}
+
+/* A state has been loaded, and the sender that it had may be gone. */
+static void review_sender(void *owner)
+{
+    Reader *reader = owner;
+
+    if (reader->is_receiving && !reader->sender.is_connected) {
+        reader->deck_is_cut_short = true;
+        end_sent_deck(reader);
+        device_wake(&reader->device);
+    }
+    reader->is_receiving = reader->sender.is_connected;
+    watch_socket(reader);
+}
+
 static void receive_cards(void *owner, int events)
 {
     Reader *reader = owner;
@@ -163,10 +187,8 @@ static void receive_cards(void *owner, int events)
                        error.message);
         reader->deck_is_cut_short = is_last = true;
     }
-    if (is_last) {
-        ARRAY_PUSH(&reader->hopper.deck_ends, reader->hopper.cards.length);
-        dismiss_sender(reader);
-    }
+    if (is_last)
+        end_sent_deck(reader);
     watch_socket(reader);
     device_wake(&reader->device);
 }
@@ -272,6 +294,7 @@ static bool unmount(Device *device, Error *error)
 
     (void)error;
     dismiss_sender(reader);
+    alarm_cancel(&reader->alarm);
     listener_close(&reader->listener, device->room->outside);
     free_hopper(&reader->hopper);
     return true;
@@ -321,6 +344,7 @@ static bool mount(Device *device, DeviceArguments arguments, Error *error)
         return false;
     unmount(device, error);
     new.format.text |= is_socket && !new.format.binary;
+    new.alarm = (Alarm){.outside = device->room->outside, .ring = review_sender, .owner = reader};
     new.device = *device;
     new.device.may_wait = is_socket;
     *reader = new;
@@ -338,14 +362,36 @@ static void describe(const Device *device, Buffer *text)
                   (reader->hopper.cards.length - reader->hopper.next) / CARD_COLUMNS);
 }
 
+/* Every offset is that of a card or of the end, and a deck that is still to end lies ahead. */
+static bool is_sound(const Hopper *hopper)
+{
+    size_t previous = hopper->next;
+
+    for (size_t i = hopper->next_end; i < hopper->deck_ends.count; i++) {
+        if (hopper->deck_ends.items[i] < previous || hopper->deck_ends.items[i] % CARD_COLUMNS)
+            return false;
+        previous = hopper->deck_ends.items[i];
+    }
+    return previous <= hopper->cards.length && hopper->next % CARD_COLUMNS == 0 &&
+           hopper->cards.length % CARD_COLUMNS == 0;
+}
+
 static void walk_state(Device *device, StateWalk *walk)
 {
     Reader *reader = (Reader *)device;
 
     STATE_FIELD(walk, reader, signals_end_of_file);
     STATE_FIELD(walk, reader, cards_read);
+    STATE_BUFFER(walk, reader, hopper.cards, INT32_MAX);
+    STATE_ARRAY(walk, reader, hopper.deck_ends, INT32_MAX);
     STATE_FIELD(walk, reader, hopper.next);
-    STATE_FIELD(walk, reader, hopper.next_end);
+    STATE_AT_MOST(walk, reader, hopper.next_end, reader->hopper.deck_ends.count);
+    state_require(walk, is_sound(&reader->hopper), "hopper.next");
+    STATE_FIELD(walk, reader, is_receiving);
+    STATE_FIELD(walk, reader, has_had_sender);
+    STATE_FIELD(walk, reader, deck_is_cut_short);
+    if (state_is_loading(walk) && reader->listener.endpoint)
+        alarm_set(&reader->alarm, 0);
 }
 
 const DeviceDriver reader_driver = {

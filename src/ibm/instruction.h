@@ -44,7 +44,7 @@ typedef enum InstructionFlag {
     FLAG_PAIR2 = 1 << 10, /* R2 likewise */
     FLAG_RANGE = 1 << 11, /* R1 to R3 */
     FLAG_MARKS = 1 << 12, /* 1 or 2, without naming them */
-    FLAG_ANY = 1 << 13,   /* depends on another instruction */
+    FLAG_ANY = 1 << 13,   /* depends on another instruction, or on a function code */
     FLAG_R2 = 1 << 14,    /* R2, or R3 */
 } InstructionFlag;
 

@@ -97,6 +97,7 @@ static void walk_state(Machine *machine, StateWalk *walk)
     IbmSystem *system = system_of(machine);
 
     cpu_walk_state(&system->cpu, walk);
+    STATE_FIELD(walk, system, takes_commands);
     storage_walk_state(&system->storage, walk);
     wiring_of(system)->walk_state(system, walk);
 }

@@ -33,6 +33,8 @@ typedef struct IbmSystem {
     struct Nssc *nssc;
     struct Translator *translator; /* NULL when only the interpreter runs */
     Error engine_fallback;         /* why, if that is not what the options asked for; else empty */
+    CommandLink commands;
+    bool takes_commands; /* by DIAGNOSE 8 */
     Cpu cpu;
     Storage storage;
 } IbmSystem;

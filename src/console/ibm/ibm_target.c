@@ -62,6 +62,12 @@ static void describe_place(const Target *target, Buffer *text)
         buffer_printf(text, "%06X: %s", psw->address, error.message);
 }
 
+static void link_commands(Target *target, CommandLink link)
+{
+    as_ibm(target)->system->commands = link;
+    as_ibm(target)->system->takes_commands = link.obey != NULL;
+}
+
 static void destroy(Target *target)
 {
     machine_destroy(target->machine);
@@ -82,6 +88,7 @@ static const TargetOps ibm_ops = {
     .show = ibm_show_named,
     .format_status_word = format_status_word,
     .describe_place = describe_place,
+    .link_commands = link_commands,
     .destroy = destroy,
 };
 

@@ -76,14 +76,6 @@ Exception op_supervisor_call(Cpu *cpu, Code code)
     return EXCEPTION_NONE;
 }
 
-/* Its functions belong to each model's maintenance, and these models have none. */
-Exception op_diagnose(Cpu *cpu, Code code)
-{
-    (void)cpu;
-    (void)code;
-    return EXCEPTION_NONE;
-}
-
 Exception op_monitor_call(Cpu *cpu, uint32_t address, uint8_t immediate)
 {
     if (immediate > 15)
