@@ -1,0 +1,44 @@
+/* `ferrite run`: run.c has what the families share, and each has a file that builds its program. */
+#pragma once
+
+#include "cli/launch.h"
+#include "console/line_input.h"
+#include "hosted/data_definition.h"
+#include "hosted/host.h"
+#include "media/codepage.h"
+
+typedef struct Job {
+    const Subcommand *subcommand;
+    Launch launch;
+    Strings maclibs;
+    const char *listing;
+    bool trace;
+
+    /* For IBM machines. */
+    const char *parm;
+    const char *sysparm;
+    DataDefinitions definitions;
+    CodePage page;
+    bool carriage_control;
+    bool lenient;
+
+    Session *session;
+    LineInput input;
+} Job;
+
+/* Whether writing to `path`, which may be NULL, would replace one of the operands. */
+bool job_is_program(const Job *job, const char *path);
+
+/* Builds the machine, and gives the host for its supervisor. False after saying what failed. */
+bool job_open(Job *job, Host *host);
+
+/* Runs the scripts, and then the program. Returns whether to tell where it was left. */
+bool job_attend(Job *job);
+
+/* In place of that, if no supervisor could be made. */
+void job_refuse(Job *job, const Error *error);
+
+/* Closes the session, and shows `place` unless it is empty. */
+ExitStatus job_close(Job *job, const Buffer *place);
+
+ExitStatus run_ibm(Job *job);
