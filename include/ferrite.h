@@ -28,8 +28,8 @@ typedef enum FerriteEngine {
 
 /* Zero gives each member its default. */
 typedef struct FerriteOptions {
-    const char *machine;   /* "s370", "s360", "s360-1964" or "nssc2" */
-    uint32_t storage_size; /* in bytes; by default, all that it can address */
+    const char *machine;   /* "s370", "s360", "s360-1964", "nssc2" or "u1100" */
+    uint32_t storage_size; /* in bytes, by default all that it can address; or in words */
     FerriteEngine engine;
     bool virtual_clock;
     /* Gets, as UTF-8 and in pieces, what typewriters and printers show. */
@@ -110,6 +110,24 @@ size_t ferrite_nssc_buffered(Ferrite *ferrite, uint16_t device, FerriteDirection
                              uint16_t *words, size_t count);
 size_t ferrite_nssc_dma(Ferrite *ferrite, uint32_t address, FerriteDirection direction,
                         uint16_t *words, size_t count);
+
+/*
+ * A UNIVAC 1100/80, with one processor and by default 524,288 words. A word is in the low 36 bits.
+ * Its `psw` is P, with bit 35 set if that is absolute. It has no bytes, and none of FerriteState's
+ * registers, but these functions instead. They return false on any other machine.
+ */
+
+typedef struct FerriteU1100Registers {
+    uint64_t stack[128]; /* by address: the user's X0 is at 0, A0 at 12 and R0 at 64 */
+    uint64_t designators;
+} FerriteU1100Registers;
+
+/* By absolute address. They return false, and do nothing, unless all the words exist. */
+bool ferrite_u1100_read(const Ferrite *ferrite, uint32_t address, uint64_t *words, uint32_t count);
+bool ferrite_u1100_write(Ferrite *ferrite, uint32_t address, const uint64_t *words, uint32_t count);
+
+bool ferrite_u1100_get_registers(Ferrite *ferrite, FerriteU1100Registers *registers);
+bool ferrite_u1100_set_registers(Ferrite *ferrite, const FerriteU1100Registers *registers);
 
 #ifdef __cplusplus
 }

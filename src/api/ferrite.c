@@ -2,14 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
-#include "ibm/system.h"
-#include "nssc/nssc.h"
-
-struct Ferrite {
-    IbmSystem *system;
-    FerriteOptions options;
-};
+#include "api/family.h"
 
 _Static_assert(sizeof(FerriteError) == sizeof(Error), "a message must fit");
 
@@ -30,37 +25,30 @@ static void take_output(void *context, OutputKind kind, uint16_t device, const c
         ferrite->options.output(ferrite->options.context, device, text, size);
 }
 
-static IbmSystem *create_system(const FerriteOptions *options, Error *error)
+static bool create_machine(Ferrite *ferrite, Error *error)
 {
-    IbmOptions ibm = {
-        .model = ibm_model_named(options->machine ? options->machine : "s370"),
-        .storage_size = options->storage_size,
-        .engine = options->engine == FERRITE_ENGINE_INTERPRET   ? ENGINE_INTERPRET
-                  : options->engine == FERRITE_ENGINE_TRANSLATE ? ENGINE_TRANSLATE
-                                                                : ENGINE_AUTO,
-        .clock = options->virtual_clock ? CLOCK_KIND_VIRTUAL : CLOCK_KIND_HOST,
-    };
+    const FerriteOptions *options = &ferrite->options;
+    Engine engine = options->engine == FERRITE_ENGINE_INTERPRET   ? ENGINE_INTERPRET
+                    : options->engine == FERRITE_ENGINE_TRANSLATE ? ENGINE_TRANSLATE
+                                                                  : ENGINE_AUTO;
+    ClockKind clock = options->virtual_clock ? CLOCK_KIND_VIRTUAL : CLOCK_KIND_HOST;
 
-    if (ibm.model && !ibm.storage_size)
-        ibm.storage_size = ibm_model_address_space(ibm.model);
-    if (ibm.model)
-        return ibm_create(&ibm, error);
-    error_set(error, "there is no machine '%s'", options->machine);
-    return NULL;
+    if (options->machine && strcasecmp(options->machine, "u1100") == 0)
+        return api_create_univac(ferrite, engine, clock, error);
+    return api_create_ibm(ferrite, engine, clock, error);
 }
 
 Ferrite *ferrite_create(const FerriteOptions *options, FerriteError *error)
 {
-    Error cause;
-    IbmSystem *system = create_system(options, &cause);
-
-    if (!pass_on(system != NULL, &cause, error))
-        return NULL;
-
     Ferrite *ferrite = memory_allocate(1, sizeof *ferrite);
+    Error cause;
 
-    *ferrite = (Ferrite){system, *options};
-    system->machine.outside.observer = (Observer){.context = ferrite, .output = take_output};
+    ferrite->options = *options;
+    if (!pass_on(create_machine(ferrite, &cause), &cause, error)) {
+        free(ferrite);
+        return NULL;
+    }
+    ferrite->machine->outside.observer = (Observer){.context = ferrite, .output = take_output};
     return ferrite;
 }
 
@@ -71,23 +59,34 @@ bool ferrite_destroy(Ferrite *ferrite, FerriteError *error)
 
     if (!ferrite)
         return true;
-    for (Device *device; (device = ibm_device_at(ferrite->system, 0));) {
-        ibm_detach(ferrite->system, device_address(device));
+    for (Device *device; (device = ferrite->ops->device_at(ferrite, 0));) {
+        ferrite->ops->detach(ferrite, device_address(device));
         complete &= pass_on(device_destroy(device, &cause), &cause, error);
     }
-    machine_destroy(&ferrite->system->machine);
+    machine_destroy(ferrite->machine);
     free(ferrite);
     return complete;
 }
 
-static bool attach(IbmSystem *system, uint16_t address, const char *type, DeviceArguments arguments,
+/* NULL if the address has none. */
+static Device *find_device(const Ferrite *ferrite, uint16_t address)
+{
+    Device *device;
+    size_t index = 0;
+
+    while ((device = ferrite->ops->device_at(ferrite, index)) && device_address(device) != address)
+        index++;
+    return device;
+}
+
+static bool attach(Ferrite *ferrite, uint16_t address, const char *type, DeviceArguments arguments,
                    Error *error)
 {
-    if (ibm_device(system, address))
+    if (find_device(ferrite, address))
         return error_set(error, "there is a device at %03X already", address);
 
-    Device *device = device_create(&system->room, address, type, arguments, error);
-    bool attached = device && ibm_attach(system, device, error);
+    Device *device = device_create(ferrite->room, address, type, arguments, error);
+    bool attached = device && ferrite->ops->attach(ferrite, device, error);
 
     if (device && !attached)
         device_destroy(device, &(Error){0});
@@ -102,22 +101,22 @@ bool ferrite_attach(Ferrite *ferrite, uint16_t device, const char *type,
 
     while (arguments && arguments[words.count])
         words.count++;
-    return pass_on(attach(ferrite->system, device, type, words, &cause), &cause, error);
+    return pass_on(attach(ferrite, device, type, words, &cause), &cause, error);
 }
 
 bool ferrite_ipl(Ferrite *ferrite, uint16_t device, uint32_t seconds, FerriteError *error)
 {
-    Machine *machine = &ferrite->system->machine;
+    Machine *machine = ferrite->machine;
     RunGoal goal = RUN_GOAL_NONE;
 
     goal.instructions = machine->instructions;
     goal.host_deadline = outside_monotonic_time() + seconds * NANOSECONDS_PER_SECOND;
-    ibm_load(ferrite->system, device, false);
+    ferrite->ops->load(ferrite, device);
 
     bool failed = machine_run(machine, goal) == STOP_LOAD_FAILED;
 
-    if (ibm_activity(ferrite->system) == ACTIVITY_LOADING) {
-        ibm_reset(ferrite->system, false);
+    if (ferrite->ops->activity(ferrite) == ACTIVITY_LOADING) {
+        ferrite->ops->reset(ferrite);
         failed = !error_set(&machine->load_failure, "device %03X did not finish loading", device);
     }
     return pass_on(!failed, &machine->load_failure, error);
@@ -125,8 +124,7 @@ bool ferrite_ipl(Ferrite *ferrite, uint16_t device, uint32_t seconds, FerriteErr
 
 void ferrite_start(Ferrite *ferrite, uint64_t psw)
 {
-    ibm_set_psw(ferrite->system, psw);
-    ibm_start(ferrite->system);
+    ferrite->ops->start(ferrite, psw);
 }
 
 static FerriteStop run_to(Machine *machine, RunGoal goal)
@@ -146,7 +144,7 @@ static FerriteStop run_to(Machine *machine, RunGoal goal)
 
 FerriteStop ferrite_run(Ferrite *ferrite, uint64_t instructions)
 {
-    Machine *machine = &ferrite->system->machine;
+    Machine *machine = ferrite->machine;
     RunGoal goal = RUN_GOAL_NONE;
 
     goal.instructions = machine->instructions + MIN(instructions, NEVER - machine->instructions);
@@ -156,7 +154,7 @@ FerriteStop ferrite_run(Ferrite *ferrite, uint64_t instructions)
 
 FerriteStop ferrite_run_for(Ferrite *ferrite, uint64_t nanoseconds)
 {
-    Machine *machine = &ferrite->system->machine;
+    Machine *machine = ferrite->machine;
     RunGoal goal = RUN_GOAL_NONE;
     uint64_t now = clock_time(&machine->clock);
 
@@ -164,52 +162,9 @@ FerriteStop ferrite_run_for(Ferrite *ferrite, uint64_t nanoseconds)
     return run_to(machine, goal);
 }
 
-/* NULL unless the machine has such a place for a device. */
-static Nssc *nssc_with_port(const Ferrite *ferrite, uint16_t device)
-{
-    return device < PORT_COUNT ? ferrite->system->nssc : NULL;
-}
-
-bool ferrite_nssc_connect(Ferrite *ferrite, uint16_t device, FerriteDirect *direct, void *context)
-{
-    Nssc *nssc = nssc_with_port(ferrite, device);
-
-    if (nssc) {
-        nssc->ports[device].handler = direct;
-        nssc->ports[device].context = context;
-    }
-    return nssc != NULL;
-}
-
-bool ferrite_nssc_interrupt(Ferrite *ferrite, uint16_t device, unsigned function)
-{
-    Nssc *nssc = function >= 1 && function <= 15 ? nssc_with_port(ferrite, device) : NULL;
-
-    if (nssc)
-        channel_interrupt(nssc, device, function);
-    return nssc != NULL;
-}
-
-size_t ferrite_nssc_buffered(Ferrite *ferrite, uint16_t device, FerriteDirection direction,
-                             uint16_t *words, size_t count)
-{
-    Nssc *nssc = nssc_with_port(ferrite, device);
-
-    return nssc ? channel_buffered(nssc, device, (Burst){direction == FERRITE_INPUT, words, count})
-                : 0;
-}
-
-size_t ferrite_nssc_dma(Ferrite *ferrite, uint32_t address, FerriteDirection direction,
-                        uint16_t *words, size_t count)
-{
-    Nssc *nssc = ferrite->system->nssc;
-
-    return nssc ? channel_dma(nssc, address, (Burst){direction == FERRITE_INPUT, words, count}) : 0;
-}
-
 bool ferrite_type(Ferrite *ferrite, uint16_t device, const char *line, FerriteError *error)
 {
-    Device *typewriter = ibm_device(ferrite->system, device);
+    Device *typewriter = find_device(ferrite, device);
     Error cause;
 
     return pass_on(typewriter ? device_type_line(typewriter, line, &cause)
@@ -217,38 +172,13 @@ bool ferrite_type(Ferrite *ferrite, uint16_t device, const char *line, FerriteEr
                    &cause, error);
 }
 
-bool ferrite_read(const Ferrite *ferrite, uint32_t address, void *bytes, uint32_t count)
-{
-    const Storage *storage = &ferrite->system->storage;
-    bool exists = storage_contains(storage, address, count);
-
-    if (exists && count)
-        memcpy(bytes, storage->bytes + address, count);
-    return exists;
-}
-
-bool ferrite_write(Ferrite *ferrite, uint32_t address, const void *bytes, uint32_t count)
-{
-    Storage *storage = &ferrite->system->storage;
-    bool exists = storage_contains(storage, address, count);
-
-    if (exists && count)
-        storage_write(storage, address, bytes, count);
-    return exists;
-}
-
 void ferrite_inspect(const Ferrite *ferrite, FerriteState *state)
 {
-    const IbmSystem *system = ferrite->system;
-
-    state->psw = ibm_psw(system);
-    memcpy(state->general, system->cpu.gr, sizeof state->general);
-    memcpy(state->control, system->cpu.cr, sizeof state->control);
-    memcpy(state->floating, system->cpu.fpr, sizeof state->floating);
-    state->instructions = system->machine.instructions;
+    *state = (FerriteState){.instructions = ferrite->machine->instructions};
+    ferrite->ops->inspect(ferrite, state);
 }
 
 uint64_t ferrite_state_hash(Ferrite *ferrite)
 {
-    return machine_state_hash(&ferrite->system->machine);
+    return machine_state_hash(ferrite->machine);
 }

@@ -15,6 +15,18 @@ enum {
     TAPE_DRIVES = 8, /* those without an image get a work tape */
 };
 
+/* The 1100/80 has a byte multiplexer, a block multiplexer for the tapes, and a word channel. */
+enum {
+    UNIVAC_TYPEWRITER = 0x080,
+    UNIVAC_READER = 0x090,
+    UNIVAC_PRINTER = 0x0A0,
+    UNIVAC_PUNCH = 0x0B0,
+    UNIVAC_LINE = 0x200,
+    UNIVAC_FIRST_DRUM = 0x2C0,
+    UNIVAC_DRUM_STEP = 0x20,
+    UNIVAC_DRUMS = 2,
+};
+
 #define READER_OPTIONS "multifile eof" /* the decks are stacked as one */
 
 /* The small models had their 1442 reader and 1443 printer at 00A and 00B. */
@@ -26,8 +38,9 @@ typedef struct Layout {
     Launch *launch;
     Strings decks;
     Strings tapes;
+    Strings drums;
+    DeviceAddresses shown_printers;
     bool loads_from_tape;
-    bool loads_from_paper;
     const char *punch;
     Words work_tapes;
 } Layout;
@@ -40,6 +53,8 @@ static bool sort_image(Layout *layout, const char *path, bool is_first, Error *e
         return false;
     if (kind == IMAGE_DISK)
         return error_set(error, "%s: this is a disk, and Ferrite has no disk drives", path);
+    if (kind == IMAGE_DRUM)
+        return error_set(error, "%s: this is a drum, for --machine u1100", path);
     if (is_first && kind == IMAGE_PAPER_TAPE)
         return error_set(error, "%s: this is a paper tape, for --machine nssc2", path);
     if (is_first && kind == IMAGE_EMPTY)
@@ -134,36 +149,99 @@ static bool add_tapes(Layout *layout, uint16_t first, Error *error)
     return true;
 }
 
+static void add_shown_printer(Layout *layout, uint16_t address)
+{
+    add_device(layout, address, (const char *[]){"1403", "/dev/null", NULL});
+    ARRAY_PUSH(&layout->shown_printers, address);
+}
+
 static void add_unit_record_devices(Layout *layout)
 {
     for (size_t i = 0; layout->loads_from_tape && i < COUNT_OF(readers); i++)
         add_medium(layout, readers[i], "3505", layout->decks, READER_OPTIONS);
     add_medium(layout, PUNCH, "3525", only(&layout->punch), "ebcdic");
     for (size_t i = 0; i < COUNT_OF(printers); i++)
-        add_device(layout, printers[i], (const char *[]){"1403", "/dev/null", NULL});
+        add_shown_printer(layout, printers[i]);
     for (size_t i = 0; i < COUNT_OF(typewriters); i++)
         add_device(layout, typewriters[i], (const char *[]){"3215", "noprompt", NULL});
 }
 
-/* A paper tape brings the one machine that reads it. */
-static bool is_for_nssc(Launch *launch)
+/* A load reads one block, and a card is too short to reach the entry point. */
+static bool sort_univac_image(Layout *layout, const char *path, bool is_first, Error *error)
 {
-    MachineType *machine = &launch->config.machine;
     ImageKind kind;
 
-    if (!machine->family && image_recognise(launch->operands.items[0], &kind, &(Error){0}) &&
-        kind == IMAGE_PAPER_TAPE)
-        *machine = (MachineType){FAMILY_IBM, ibm_model_named("nssc2")};
-    return machine->model && (machine->model->features & FEATURE_NSSC);
+    if (!image_recognise(path, &kind, error))
+        return false;
+    if (is_first)
+        layout->loads_from_tape = image_is_tape(kind);
+    if (kind == IMAGE_DRUM && layout->drums.count == UNIVAC_DRUMS)
+        return error_set(error, "%s: more than %d drums need a configuration", path, UNIVAC_DRUMS);
+    if (kind == IMAGE_DRUM)
+        ARRAY_PUSH(&layout->drums, path);
+    else if (is_first && !layout->loads_from_tape)
+        return error_set(error,
+                         "%s: this is %s, and the u1100 loads from a tape or a drum ('ferrite "
+                         "asm --machine u1100 --format ipl' makes a tape)",
+                         path, image_kind_name(kind));
+    else if (image_is_tape(kind) || kind == IMAGE_EMPTY)
+        ARRAY_PUSH(&layout->tapes, path);
+    else if (kind == IMAGE_TEXT_DECK || kind == IMAGE_BINARY_DECK)
+        ARRAY_PUSH(&layout->decks, path);
+    else
+        return error_set(error, "%s: this is %s, which the u1100 has no drive for", path,
+                         image_kind_name(kind));
+    return true;
+}
+
+static bool lay_out_univac(Layout *layout, Error *error)
+{
+    Launch *launch = layout->launch;
+    LoadUnit *unit = &launch->load_unit;
+
+    for (size_t i = 0; i < launch->operands.count; i++)
+        if (!sort_univac_image(layout, launch->operands.items[i], i == 0, error))
+            return false;
+    if (!unit->is_given)
+        *unit = (LoadUnit){true, layout->loads_from_tape ? FIRST_TAPE : UNIVAC_FIRST_DRUM};
+
+    uint32_t first_drum = layout->loads_from_tape ? UNIVAC_FIRST_DRUM : unit->address;
+
+    launch->config.univac.options.io.modules[0][0] = (ModuleOptions){.kind = MODULE_BYTE};
+    for (size_t i = 0; i < layout->drums.count; i++)
+        add_medium(layout, (uint16_t)(first_drum ^ i * UNIVAC_DRUM_STEP), "DRUM",
+                   only(&layout->drums.items[i]), "");
+    if (!add_tapes(layout, layout->loads_from_tape ? unit->address : FIRST_TAPE, error))
+        return false;
+    add_device(layout, UNIVAC_TYPEWRITER, (const char *[]){"3215", "noprompt", NULL});
+    add_medium(layout, UNIVAC_READER, "3505", layout->decks, READER_OPTIONS);
+    add_shown_printer(layout, UNIVAC_PRINTER);
+    add_medium(layout, UNIVAC_PUNCH, "3525", only(&layout->punch), "ascii");
+    add_device(layout, UNIVAC_LINE, (const char *[]){"LINE", "noprompt", NULL});
+    return true;
+}
+
+/* A paper tape or a drum brings the one machine that reads it. */
+static void choose_machine(MachineType *machine, const char *path)
+{
+    ImageKind kind;
+
+    if (!machine->family && image_recognise(path, &kind, &(Error){0}) &&
+        (kind == IMAGE_PAPER_TAPE || kind == IMAGE_DRUM))
+        machine_type_named(kind == IMAGE_DRUM ? "u1100" : "nssc2", machine, &(Error){0});
+    *machine = machine_type_or_default(*machine);
 }
 
 static bool lay_out(Layout *layout, Error *error)
 {
     Launch *launch = layout->launch;
+    MachineType *machine = &launch->config.machine;
     LoadUnit *unit = &launch->load_unit;
 
-    layout->loads_from_paper = is_for_nssc(launch);
-    if (layout->loads_from_paper) {
+    choose_machine(machine, launch->operands.items[0]);
+    if (machine->family == FAMILY_UNIVAC)
+        return lay_out_univac(layout, error);
+    if (machine->model->features & FEATURE_NSSC) {
         if (!unit->is_given)
             *unit = (LoadUnit){true, SUPPORT_READER};
         add_medium(layout, SUPPORT_READER, "PTR", launch->operands, "");
@@ -197,8 +275,8 @@ static ExitStatus load(Layout *layout)
     /* The drives have them open, so they now last exactly as long as the process. */
     for (size_t i = 0; i < layout->work_tapes.count; i++)
         unlink(layout->work_tapes.items[i]);
-    for (size_t i = 0; session && !layout->loads_from_paper && i < COUNT_OF(printers); i++)
-        ARRAY_PUSH(&session->shown_printers, printers[i]);
+    for (size_t i = 0; session && i < layout->shown_printers.count; i++)
+        ARRAY_PUSH(&session->shown_printers, layout->shown_printers.items[i]);
     return launch_run(layout->launch, session);
 }
 
@@ -209,8 +287,7 @@ ExitStatus ipl_main(const Subcommand *subcommand, char *const *arguments)
     const Option own[] = {
         {"ipl", 0, "DEV", "put the first image here, not at 00C or 180", option_load_unit,
          &launch.load_unit},
-        {"punch", 0, "FILE", "keep the cards that are punched at 00D", option_string,
-         &layout.punch},
+        {"punch", 0, "FILE", "keep the cards that are punched", option_string, &layout.punch},
     };
     Syntax syntax = {own, COUNT_OF(own), 1, SIZE_MAX};
     ExitStatus status;
@@ -219,6 +296,8 @@ ExitStatus ipl_main(const Subcommand *subcommand, char *const *arguments)
         status = load(&layout);
     free(layout.decks.items);
     free(layout.tapes.items);
+    free(layout.drums.items);
+    free(layout.shown_printers.items);
     words_free(&layout.work_tapes);
     launch_free(&launch);
     return status;

@@ -6,6 +6,7 @@
 
 #include "console/attend.h"
 #include "console/ibm/ibm_target.h"
+#include "console/univac/univac_target.h"
 #include "nssc/support.h"
 
 bool option_load_unit(void *target, const char *value, Error *error)
@@ -18,12 +19,17 @@ bool option_load_unit(void *target, const char *value, Error *error)
 
 static bool option_storage(void *target, const char *value, Error *error)
 {
-    uint64_t bytes;
+    Config *config = target;
+    uint64_t size;
 
-    if (!parse_size(value, 1, &bytes, error))
+    if (!parse_size(value, 1, &size, error))
         return false;
-    /* No machine has so few bytes, so a small plain number is megabytes, as in MAINSIZE. */
-    return config_check_storage(bytes <= 16 ? bytes << 20 : bytes, target, error);
+    /* No machine has so little, so a small plain number counts in units of 1M, as in MAINSIZE. */
+    size <<= size <= 16 ? 20 : 0;
+    if (config->machine.family != FAMILY_UNIVAC)
+        return config_check_storage(size, &config->storage_size, error);
+    config->storage_size = (uint32_t)size;
+    return univac_check_storage(size, error);
 }
 
 static bool option_engine(void *target, const char *value, Error *error)
@@ -84,8 +90,8 @@ bool launch_parse(Launch *launch, const Subcommand *subcommand, Syntax own, char
     SessionOptions *session = &launch->session;
     const Option shared[] = {
         MACHINE_OPTION(&launch->config.machine),
-        {"storage", 0, "SIZE", "for example 64K or 16M", option_storage,
-         &launch->config.storage_size},
+        {"storage", 0, "SIZE", "for example 64K or 16M; on the u1100, in words", option_storage,
+         &launch->config},
         {"engine", 0, "E", "auto (default), interpret or translate", option_engine,
          &launch->engine},
         {"clock", 0, "C", "host (default), or virtual: a run repeats exactly", option_clock,
@@ -157,16 +163,21 @@ static void add_support_equipment(Config *config)
     config_offer_device(config, SUPPORT_TYPEWRITER, (const char *[]){"1052", "noprompt", NULL});
 }
 
-static Target *build_machine(Launch *launch, Error *error)
+static Target *build_univac(Launch *launch, Error *error)
+{
+    UnivacOptions options;
+
+    launch->config.univac.options.engine = launch->engine;
+    launch->config.univac.options.clock = launch->clock;
+    return univac_configure(&launch->config, &options, error)
+               ? univac_target_create(&options, error)
+               : NULL;
+}
+
+static Target *build_ibm(Launch *launch, Error *error)
 {
     Config *config = &launch->config;
     const Model *model = machine_type_or_default(config->machine).model;
-
-    if (!model) {
-        error_set(error, "the u1100 has no console");
-        return NULL;
-    }
-
     IbmOptions options = {
         .model = model,
         .storage_size =
@@ -184,7 +195,15 @@ static Target *build_machine(Launch *launch, Error *error)
         words_add(&config->warnings, as_ibm(target)->system->engine_fallback.message);
     if (model->features & FEATURE_NSSC)
         add_support_equipment(config);
-    if (config_equip(config, target, error))
+    return target;
+}
+
+static Target *build_machine(Launch *launch, Error *error)
+{
+    Target *target = launch->config.machine.family == FAMILY_UNIVAC ? build_univac(launch, error)
+                                                                    : build_ibm(launch, error);
+
+    if (!target || config_equip(&launch->config, target, error))
         return target;
     target->ops->destroy(target);
     return NULL;

@@ -10,6 +10,7 @@
 #include "console/target.h"
 #include "console/words.h"
 #include "media/codepage.h"
+#include "univac/partition.h"
 
 enum {
     DEFAULT_MAINSIZE = 2 << 20 /* as in Hercules */
@@ -26,6 +27,8 @@ typedef struct Config {
     MachineType machine;
     uint32_t storage_size;
 
+    const char *path; /* of the file, if there is one */
+    UnivacPlan univac;
     uint64_t cpu_id; /* 0 if no statement sets a part of it */
     int64_t epoch_years;
     int64_t offset_years;
@@ -66,6 +69,16 @@ typedef struct Statement {
     size_t count;
     Error *error;
 } Statement;
+
+/* A table of these ends with one that has no keywords. */
+typedef struct StatementRule {
+    const char *keywords;
+    size_t most_operands;
+    bool (*take)(const Statement *statement);
+} StatementRule;
+
+/* Whether the meaning of a keyword depends on the machine, which a later line may choose. */
+bool config_needs_machine(const char *keyword);
 
 /* Sets *known to whether the keyword has a meaning here. */
 bool config_take_statement(const Statement *statement, bool *known);

@@ -17,6 +17,20 @@ enum {
     MOST_DEVICES = 8192,
 };
 
+typedef struct Line {
+    const char *path;
+    const char *place;
+    const char *text;
+    Words words;
+} Line;
+
+/* A statement that is kept until the machine is known. */
+typedef struct Postponed {
+    char *place;
+    Words words;
+    size_t warnings_before;
+} Postponed;
+
 typedef struct Reader {
     Config *config;
     Config overrides;
@@ -25,15 +39,9 @@ typedef struct Reader {
     size_t includes;
     bool ignores_missing_includes;
     bool has_understood; /* any line at all */
+    ARRAY(Postponed) postponed;
     Error *error;
 } Reader;
-
-typedef struct Line {
-    const char *path;
-    const char *place;
-    const char *text;
-    Words words;
-} Line;
 
 static bool read_file(Reader *reader, const char *path, const char *from);
 
@@ -159,6 +167,55 @@ static bool take_keyword(Reader *reader, const Line *line)
     return true;
 }
 
+static bool postpone(Reader *reader, const Line *line)
+{
+    Postponed statement = {.place = memory_copy_string(line->place),
+                           .warnings_before = reader->config->warnings.count};
+
+    for (size_t i = 0; i < line->words.count; i++)
+        words_add(&statement.words, line->words.items[i]);
+    ARRAY_PUSH(&reader->postponed, statement);
+    return true;
+}
+
+static void move_last_warning(Words *warnings, size_t index)
+{
+    char *last = warnings->items[warnings->count - 1];
+
+    for (size_t i = warnings->count - 1; i > index; i--)
+        warnings->items[i] = warnings->items[i - 1];
+    warnings->items[index] = last;
+}
+
+/* Warnings keep the order of their lines. Unless all is `valid` so far, it only frees. */
+static bool take_postponed(Reader *reader, bool valid)
+{
+    Words *warnings = &reader->config->warnings;
+    size_t count_at_start = warnings->count;
+
+    for (size_t i = 0; i < reader->postponed.count; i++) {
+        Postponed *statement = &reader->postponed.items[i];
+        Line line = {.place = statement->place, .words = statement->words};
+        size_t count = warnings->count;
+
+        valid = valid && (take_keyword(reader, &line) || fail_at(reader, line.place));
+        if (warnings->count > count)
+            move_last_warning(warnings, statement->warnings_before + count - count_at_start);
+        free(statement->place);
+        words_free(&statement->words);
+    }
+    reader->postponed.count = 0;
+    return valid;
+}
+
+static bool take_statement(Reader *reader, const Line *line)
+{
+    if (!reader->config->machine.family && config_needs_machine(line->words.items[0]))
+        return postpone(reader, line);
+    return (take_keyword(reader, line) || fail_at(reader, line->place)) &&
+           (!reader->config->machine.family || take_postponed(reader, true));
+}
+
 static bool take_words(Reader *reader, const Line *line)
 {
     const Words *words = &line->words;
@@ -173,7 +230,7 @@ static bool take_words(Reader *reader, const Line *line)
         return true;
     }
     if (!begins_device_statement(words->items[0]))
-        return take_keyword(reader, line) || fail_at(reader, line->place);
+        return take_statement(reader, line);
     reader->has_understood = true;
     return take_devices(reader, line) || fail_at(reader, line->place);
 }
@@ -236,8 +293,11 @@ static bool read_file(Reader *reader, const char *path, const char *from)
 bool config_read(Config *config, const char *path, Error *error)
 {
     Reader reader = {.config = config, .overrides = *config, .error = error};
+    bool valid = take_postponed(&reader, read_file(&reader, path, NULL));
 
-    if (!read_file(&reader, path, NULL))
+    config->path = path;
+    free(reader.postponed.items);
+    if (!valid)
         return false;
     if (!reader.has_understood && config->warnings.count)
         return error_set(error, "%s, nor has any other line: is this a configuration file?",

@@ -4,6 +4,7 @@
 
 #include "console/config.h"
 #include "console/numbers.h"
+#include "console/univac/univac_target.h"
 #include "ibm/system.h"
 
 enum {
@@ -170,11 +171,7 @@ static bool take_symbol(const Statement *statement)
     return true;
 }
 
-static const struct {
-    const char *keywords;
-    size_t most_operands;
-    bool (*take)(const Statement *statement);
-} statements[] = {
+static const StatementRule statements[] = {
     {"ARCHMODE ARCHLVL", 3, take_architecture},
     {"MAINSIZE", 2, take_storage},
     {"NUMCPU MAXCPU", 1, take_cpu_count},
@@ -188,23 +185,36 @@ static const struct {
     {"CNSLPORT", 1, take_console_port},
     {"DIAG8CMD", 2, take_guest_commands},
     {"DEFSYM", 2, take_symbol},
+    {0},
 };
+
+static const StatementRule *rule_in(const StatementRule *rules, const char *keyword)
+{
+    while (rules->keywords && !word_is_among(keyword, rules->keywords))
+        rules++;
+    return rules->keywords ? rules : NULL;
+}
+
+bool config_needs_machine(const char *keyword)
+{
+    return rule_in(univac_statements, keyword) != NULL;
+}
 
 bool config_take_statement(const Statement *statement, bool *known)
 {
     const char *keyword = statement->words[0];
+    bool is_univac = statement->config->machine.family == FAMILY_UNIVAC;
+    const StatementRule *rule = is_univac ? rule_in(univac_statements, keyword) : NULL;
 
-    *known = true;
-    for (size_t i = 0; i < COUNT_OF(statements); i++) {
-        if (!word_is_among(keyword, statements[i].keywords))
-            continue;
-        if (statement->count == 1)
-            return error_set(statement->error, "%s needs a value", keyword);
-        if (statement->count - 1 > statements[i].most_operands)
-            return error_set(statement->error, "%s: unexpected '%s'", keyword,
-                             statement->words[statements[i].most_operands + 1]);
-        return statements[i].take(statement) || error_prefix(statement->error, "%s: ", keyword);
-    }
-    *known = false;
-    return true;
+    if (!rule && (!is_univac || word_is_among(keyword, "ARCHMODE ARCHLVL CNSLPORT DEFSYM")))
+        rule = rule_in(statements, keyword);
+    *known = rule != NULL;
+    if (!rule)
+        return true;
+    if (statement->count == 1)
+        return error_set(statement->error, "%s needs a value", keyword);
+    if (statement->count - 1 > rule->most_operands)
+        return error_set(statement->error, "%s: unexpected '%s'", keyword,
+                         statement->words[rule->most_operands + 1]);
+    return rule->take(statement) || error_prefix(statement->error, "%s: ", keyword);
 }

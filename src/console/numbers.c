@@ -140,3 +140,45 @@ bool parse_device_addresses(const char *text, DeviceAddresses *addresses, Error 
     return error_set(error, "'%s' is not a device address or a range, such as 00C or 180-183",
                      text);
 }
+
+static bool scan_range(const char *text, unsigned radix, uint64_t *first, uint64_t *length)
+{
+    const uint64_t end = 1 << 24;
+
+    if (!scan_number(&text, radix, first) || *first >= end)
+        return false;
+
+    char separator = *text++;
+
+    *length = 0;
+    if (!separator)
+        return true;
+    if (!strchr(".:-", separator) || !scan_number(&text, radix, length) || *text)
+        return false;
+    if (separator == '-')
+        *length = *length < *first ? 0 : *length - *first + 1;
+    return *length > 0 && *length <= end - *first;
+}
+
+bool parse_range(const char *text, unsigned radix, Span *span, Error *error)
+{
+    uint64_t first;
+    uint64_t length;
+
+    if (!scan_range(text, radix, &first, &length))
+        return error_set(error, "'%s' is not a 24-bit address or range, such as 400 or 400-%s",
+                         text, radix == 16 ? "40F" : "407, in octal");
+    *span = (Span){(uint32_t)first, (uint32_t)length};
+    return true;
+}
+
+bool spans_remove(Spans *spans, const uint32_t *address)
+{
+    size_t before = spans->count;
+
+    spans->count = 0;
+    for (size_t i = 0; address && i < before; i++)
+        if (spans->items[i].address != *address)
+            spans->items[spans->count++] = spans->items[i];
+    return !address || spans->count < before;
+}

@@ -25,3 +25,16 @@ bool parse_device_address(const char *text, uint16_t *address, Error *error);
 
 /* Appends a list such as "180-183,190.4,1A0", where the count after a dot is decimal. */
 bool parse_device_addresses(const char *text, DeviceAddresses *addresses, Error *error);
+
+typedef struct Span {
+    uint32_t address;
+    uint32_t length;
+} Span;
+
+typedef ARRAY(Span) Spans;
+
+/* ADDR, ADDR.LENGTH, ADDR:LENGTH or FIRST-LAST, within 24 bits. ADDR alone has no length. */
+bool parse_range(const char *text, unsigned radix, Span *span, Error *error);
+
+/* Removes those that begin at *address, and returns whether there were any; or all, if NULL. */
+bool spans_remove(Spans *spans, const uint32_t *address);

@@ -239,6 +239,7 @@ UnivacSystem *univac_create(const UnivacOptions *given, Error *error)
     univac_init_clocks(system);
     univac_fill_decoder(system->operations);
     device_room_init(&system->room, &system->machine.clock, &system->machine.outside);
+    codepage_ascii(&system->room.code_page);
     system->io = univac_io_create(system, &options.io);
     return system;
 }

@@ -26,7 +26,7 @@ typedef struct UnivacOptions {
     uint32_t module_select;    /* the MSR as an address: a multiple of 0200000, within storage */
     uint32_t serial_number;    /* for SPID */
     uint32_t recovery_seconds; /* of the auto-recovery timer; 0 for none */
-    Word system_status[2];     /* for SSS, which adds the processors */
+    Word system_status[2];     /* for SSS */
     UnivacIoOptions io;
 } UnivacOptions;
 

@@ -33,33 +33,9 @@ bool parse_bytes(const char *digits, Buffer *bytes, Error *error)
     return true;
 }
 
-static bool scan_span(const char *text, uint64_t *first, uint64_t *length)
-{
-    if (!scan_number(&text, 16, first) || *first > ADDRESS_MASK)
-        return false;
-
-    char separator = *text++;
-
-    *length = 0;
-    if (!separator)
-        return true;
-    if (!strchr(".:-", separator) || !scan_number(&text, 16, length) || *text)
-        return false;
-    if (separator == '-')
-        *length = *length < *first ? 0 : *length - *first + 1;
-    return *length > 0 && *length <= ADDRESS_SPACE - *first;
-}
-
 bool parse_span(const char *text, Span *span, Error *error)
 {
-    uint64_t first;
-    uint64_t length;
-
-    if (!scan_span(text, &first, &length))
-        return error_set(error, "'%s' is not a 24-bit address or range, such as 400 or 400-40F",
-                         text);
-    *span = (Span){(uint32_t)first, (uint32_t)length};
-    return true;
+    return parse_range(text, 16, span, error);
 }
 
 bool ibm_check_span(const IbmTarget *ibm, Span span, Error *error)

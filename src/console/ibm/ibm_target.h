@@ -8,16 +8,11 @@
 #include "console/target.h"
 #include "ibm/system.h"
 
-typedef struct Span {
-    uint32_t address;
-    uint32_t length;
-} Span;
-
 typedef struct IbmTarget {
     Target target;
     IbmSystem *system;
     const Model *model;
-    ARRAY(Span) watches;
+    Spans watches;
 } IbmTarget;
 
 Target *ibm_target_create(const IbmOptions *options, Error *error);

@@ -269,17 +269,14 @@ static void arm_watches(IbmTarget *ibm, bool armed)
 bool ibm_run_unwatch(Call *call)
 {
     IbmTarget *ibm = as_ibm(call->target);
-    size_t before = ibm->watches.count;
     Span span = {0};
 
     if (call->count && !parse_watched_span(call, &span))
         return false;
     arm_watches(ibm, false);
-    ibm->watches.count = 0;
-    for (size_t i = 0; call->count && i < before; i++)
-        if (ibm->watches.items[i].address != span.address)
-            ibm->watches.items[ibm->watches.count++] = ibm->watches.items[i];
+
+    bool removed = spans_remove(&ibm->watches, call->count ? &span.address : NULL);
+
     arm_watches(ibm, true);
-    return call->count == 0 || ibm->watches.count < before ||
-           error_set(call->error, "no watch begins at %X", span.address);
+    return removed || error_set(call->error, "no watch begins at %X", span.address);
 }

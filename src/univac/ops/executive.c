@@ -140,7 +140,7 @@ HANDLER(toggle_path)
 HANDLER(store_status)
 {
     const UnivacSystem *system = cpu->system;
-    Word first = system->options.system_status[0] | system->options.cpus;
+    Word first = system->options.system_status[0];
 
     return univac_store_pair(cpu, o->address, first ^ (system->next_load_path ? NEXT_LOAD_PATH : 0),
                              system->options.system_status[1]);
