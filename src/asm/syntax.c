@@ -5,6 +5,8 @@
 /* clang-format off */
 #define R1     {"R1",        FIELD_REGISTER, 8,  4, 0}
 #define R2     {"R2",        FIELD_REGISTER, 12, 4, 0}
+#define R1_RRE {"R1",        FIELD_REGISTER, 24, 4, 0}
+#define R2_RRE {"R2",        FIELD_REGISTER, 28, 4, 0}
 #define R3     {"R3",        FIELD_REGISTER, 12, 4, 0}
 #define M1     {"M1",        FIELD_NUMBER,   8,  4, 0}
 #define M3     {"M3",        FIELD_NUMBER,   12, 4, 0}
@@ -36,9 +38,11 @@ static const InstructionSyntax syntaxes[] = {
     [FORMAT_SI]         = {"SI", 2, {DB1, I2}},
     [FORMAT_S]          = {"S",  1, {DB2}},
     [FORMAT_S_BARE]     = {"S",  0, {{0}}},
+    [FORMAT_RRE]        = {"RRE", 2, {R1_RRE, R2_RRE}},
     [FORMAT_SS]         = {"SS", 2, {DLB, DB2_SS}},
     [FORMAT_SS_DECIMAL] = {"SS", 2, {DLB1, DLB2}},
     [FORMAT_SS_ROUND]   = {"SS", 3, {DLB1, DB2_SS, I3}},
+    [FORMAT_SSE]        = {"SSE", 2, {DB1, DB2_SS}},
 };
 
 #define BRANCH(name, mask) {name, ID_BC, mask}, {name "R", ID_BCR, mask}

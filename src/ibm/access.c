@@ -3,6 +3,9 @@
 #include <string.h>
 
 #include "ibm/dat.h"
+#include "ibm/kernels/fields.h"
+#include "ibm/kernels/packed.h"
+#include "ibm/observation.h"
 
 /* The part of a field that lies in one block. */
 typedef struct Piece {
@@ -16,21 +19,48 @@ typedef struct Span {
     Piece pieces[2];
 } Span;
 
+/* Whether the piece meets an uncorrectable error, which is then in cpu->malfunction. */
+static bool meets_error(Cpu *cpu, const Piece *piece, Access access)
+{
+    const uint32_t damage = CHECK_PROCESSING_DAMAGE | CHECK_HAS_ADDRESS;
+    Malfunction *malfunction = &cpu->malfunction;
+
+    *malfunction = (Malfunction){damage | CHECK_KEY_ERROR, piece->place.real};
+    if (cpu->psw.key && storage_key_is_bad(cpu->storage, piece->place.real))
+        return true;
+    malfunction->conditions = damage | CHECK_STORAGE_ERROR;
+    return storage_find_flaw(cpu->storage, piece->place.real, piece->length, access,
+                             &malfunction->address);
+}
+
+static bool is_stopped_by_error(Cpu *cpu, const Piece *piece, Access access)
+{
+    return cpu->storage->has_had_marks && piece->length && meets_error(cpu, piece, access) &&
+           machine_check_would_intervene(cpu);
+}
+
+static bool may_store(const Cpu *cpu, const Piece *piece)
+{
+    return storage_permits(cpu->storage, piece->place.real, cpu->psw.key, ACCESS_STORE) &&
+           !piece->place.is_protected && !cpu_protects_low(cpu, piece->address);
+}
+
 static Exception locate_piece(Cpu *cpu, Piece *piece, Access access)
 {
-    piece->place = (Translation){.real = piece->address};
-    if (cpu_is_translating(cpu)) {
-        piece->place = dat_translate(cpu, piece->address);
-        if (piece->place.exception) {
-            cpu->translation_address = dat_page_origin(cpu, piece->address);
-            return piece->place.exception;
-        }
+    piece->place = dat_locate(cpu, piece->address);
+    if (piece->place.exception) {
+        cpu->translation_address = dat_page_origin(cpu, piece->address);
+        return piece->place.exception;
     }
-    if (piece->place.real >= cpu->storage->size)
-        return EXCEPTION_ADDRESSING;
-    if (!storage_permits(cpu->storage, piece->place.real, cpu->psw.key, access))
-        return EXCEPTION_PROTECTION;
-    return EXCEPTION_NONE;
+    if (access == ACCESS_STORE
+            ? may_store(cpu, piece)
+            : storage_permits(cpu->storage, piece->place.real, cpu->psw.key, access))
+        return EXCEPTION_NONE;
+    /* A bad key cannot say whether protection applies. */
+    return storage_key_is_bad(cpu->storage, piece->place.real) &&
+                   is_stopped_by_error(cpu, piece, access)
+               ? EXCEPTION_PARITY
+               : EXCEPTION_PROTECTION;
 }
 
 static Span split(const Cpu *cpu, Field field)
@@ -44,19 +74,39 @@ static Span split(const Cpu *cpu, Field field)
 }
 
 /* Locks and flaws are watches, so the TLB lets no access that would meet one go straight by. */
-static Exception check_marks(const Storage *storage, const Piece *piece, Access access)
+static Exception check_marks(Cpu *cpu, const Span *span, Access access)
 {
-    uint32_t marks = storage_marks(storage, piece->place.real, piece->length);
+    for (const Piece *piece = span->pieces; piece < span->pieces + 2; piece++) {
+        if (access == ACCESS_STORE &&
+            (storage_marks(cpu->storage, piece->place.real, piece->length) & WATCH_LOCK))
+            return EXCEPTION_PROTECTION;
+        if (is_stopped_by_error(cpu, piece, access))
+            return EXCEPTION_PARITY;
+    }
+    return EXCEPTION_NONE;
+}
 
-    if (access == ACCESS_STORE)
-        return marks & WATCH_LOCK ? EXCEPTION_PROTECTION : EXCEPTION_NONE;
-    return marks & WATCH_FLAW ? EXCEPTION_PARITY : EXCEPTION_NONE;
+/* For an access that is made in spite of them: errors that are masked, or can be corrected. */
+static void report_errors(Cpu *cpu, const Piece *piece, Access access)
+{
+    Malfunction corrected = {CHECK_RECOVERY | CHECK_STORAGE_CORRECTED | CHECK_HAS_ADDRESS, 0};
+
+    if (meets_error(cpu, piece, access))
+        machine_check_raise(cpu, cpu->malfunction);
+    while (access == ACCESS_FETCH &&
+           storage_find_mark(cpu->storage, piece->place.real, piece->length, WATCH_WEAK,
+                             &corrected.address)) {
+        uint32_t unit = storage_check_unit(cpu->storage);
+
+        storage_unwatch(cpu->storage, corrected.address & ~(unit - 1), unit, WATCH_WEAK);
+        machine_check_raise(cpu, corrected);
+    }
 }
 
 static bool is_in_flawed_block(const Cpu *cpu, const Piece *piece)
 {
     return storage_marks(cpu->storage, piece->place.real & ~(uint32_t)BLOCK_MASK, BLOCK_SIZE) &
-           WATCH_FLAW;
+           WATCH_ERRORS;
 }
 
 static Exception locate(Cpu *cpu, Field field, Access access, Span *span)
@@ -65,8 +115,7 @@ static Exception locate(Cpu *cpu, Field field, Access access, Span *span)
     TRY(locate_piece(cpu, &span->pieces[0], access));
     if (span->pieces[1].length)
         TRY(locate_piece(cpu, &span->pieces[1], access));
-    TRY(check_marks(cpu->storage, &span->pieces[0], access));
-    return check_marks(cpu->storage, &span->pieces[1], access);
+    return cpu->storage->has_had_marks ? check_marks(cpu, span, access) : EXCEPTION_NONE;
 }
 
 /* Enters in the TLB all that the block's key, as it now stands, allows without more ado. */
@@ -80,8 +129,8 @@ static void remember(Cpu *cpu, const Piece *piece)
         storage_watch(storage, piece->place.segment_entry, SEGMENT_ENTRY_SIZE, WATCH_TABLE);
         storage_watch(storage, piece->place.page_entry, PAGE_ENTRY_SIZE, WATCH_TABLE);
     }
-    if ((storage->keys[real >> BLOCK_SHIFT] & KEY_CHANGED) &&
-        storage_permits(storage, real, cpu->psw.key, ACCESS_STORE))
+    if ((storage->keys[real >> BLOCK_SHIFT] & KEY_CHANGED) && may_store(cpu, piece) &&
+        !cpu_protects_low(cpu, piece->address & ~(uint32_t)BLOCK_MASK))
         reach =
             storage->watched_in_block[real >> BLOCK_SHIFT] ? REACH_STORE : REACH_STORE_UNWATCHED;
     cpu->tlb_fills += !cpu->limits->of[reach][piece->address >> BLOCK_SHIFT];
@@ -98,7 +147,11 @@ static void record(Cpu *cpu, const Span *span, Access access)
 {
     for (const Piece *piece = span->pieces; piece < span->pieces + 2 && piece->length; piece++) {
         cpu->storage->keys[piece->place.real >> BLOCK_SHIFT] |= bits_recorded_by(access);
-        if (!is_in_flawed_block(cpu, piece))
+        if (cpu->is_observed)
+            observation_note(cpu, piece->address, piece->length, access);
+        if (is_in_flawed_block(cpu, piece))
+            report_errors(cpu, piece, access);
+        else if (!cpu->is_observed)
             remember(cpu, piece);
     }
 }
@@ -140,7 +193,7 @@ bool access_prime(Cpu *cpu, uint32_t address, Access access)
         (cpu->storage->keys[piece.place.real >> BLOCK_SHIFT] & needed) != needed)
         return false;
     remember(cpu, &piece);
-    return true;
+    return access_is_granted(cpu, (Field){address, 1}, reach_for(access));
 }
 
 Exception access_check(Cpu *cpu, Field field, Access access)
@@ -162,6 +215,14 @@ void access_peek(Cpu *cpu, Field field, uint8_t *bytes)
         memcpy(bytes, cpu->storage->bytes + piece->place.real, piece->length);
         bytes += piece->length;
     }
+}
+
+void access_validate(Cpu *cpu, Field field)
+{
+    Piece piece = {.address = field.address, .length = field.length};
+
+    if (!locate_piece(cpu, &piece, ACCESS_STORE))
+        storage_validate(cpu->storage, piece.place.real, piece.length);
 }
 
 Exception access_read(Cpu *cpu, Field field, uint8_t *bytes)
@@ -208,6 +269,12 @@ static uint32_t distance_between(const Span *first, const Span *second)
     return second->pieces[0].address - first->pieces[0].address;
 }
 
+static bool only_stores(Kernel *kernel)
+{
+    return kernel == field_move || kernel == field_move_inverse || kernel == field_pack ||
+           kernel == field_unpack || kernel == packed_zero_and_add;
+}
+
 /* The kernel works on copies, which are laid out to overlap exactly as the operands do. */
 Exception access_combine_slowly(Cpu *cpu, Field first, Field second, KernelCall *call)
 {
@@ -217,6 +284,10 @@ Exception access_combine_slowly(Cpu *cpu, Field first, Field second, KernelCall 
 
     TRY(locate(cpu, first, ACCESS_STORE, &target));
     TRY(locate(cpu, second, ACCESS_FETCH, &source));
+    if (cpu->storage->has_had_marks && !only_stores(call->kernel)) {
+        TRY(check_marks(cpu, &target, ACCESS_FETCH));
+        record(cpu, &target, ACCESS_FETCH);
+    }
     record(cpu, &target, ACCESS_STORE);
     record(cpu, &source, ACCESS_FETCH);
 

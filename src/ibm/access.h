@@ -52,6 +52,9 @@ Exception access_check(Cpu *cpu, Field field, Access access);
 /* Copies as much of the field as could be fetched, leaving no trace. The rest is not touched. */
 void access_peek(Cpu *cpu, Field field, uint8_t *bytes);
 
+/* Makes good the storage of a field, within one block, that is about to be replaced. */
+void access_validate(Cpu *cpu, Field field);
+
 Exception access_read(Cpu *cpu, Field field, uint8_t *bytes);
 Exception access_write(Cpu *cpu, Field field, const uint8_t *bytes);
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "ibm/interruption.h"
 #include "ibm/wiring.h"
 
 static void enter_row(Cpu *cpu, const Instruction *row)
@@ -30,14 +31,27 @@ static void build_decoder(Cpu *cpu, const Model *model)
             enter_row(cpu, &ibm_instructions[id]);
 }
 
-void cpu_init(Cpu *cpu, const Model *model, int64_t tod_offset_seconds)
+void cpu_init(Cpu *cpu, const Model *model)
 {
     cpu->model = model;
     cpu->features = model->features;
     cpu->address_mask = model->address_mask;
     build_decoder(cpu, model);
-    timers_init(cpu, tod_offset_seconds);
+    timers_init(cpu);
+    cpu_connect_channels(cpu, cpu->address);
     cpu_reset(cpu);
+}
+
+void cpu_halt(Cpu *cpu)
+{
+    cpu->state = CPU_STOPPED;
+    cpu->interrupt_key = false;
+    cpu->timers.interval_pending = false;
+    cpu->requests = (Requests){0};
+    cpu->checks = (MachineChecks){0};
+    cpu->switches.may_step = false;
+    cpu->passing_breakpoint = false;
+    cpu->reported_loop = false;
 }
 
 /* System/360 has no control registers, and behaves as these values say. */
@@ -50,14 +64,141 @@ void cpu_reset(Cpu *cpu)
         [15] = 512,
     };
 
-    cpu->state = CPU_STOPPED;
-    cpu->interrupt_key = false;
-    cpu->passing_breakpoint = false;
-    cpu->reported_loop = false;
-    memcpy(cpu->cr, initial, sizeof initial);
-    cpu_forget_translations(cpu);
     timers_reset(cpu);
+    cpu_halt(cpu);
+    memcpy(cpu->cr, initial, sizeof initial);
+    cpu_set_prefix_trigger(cpu, cpu->switches.uses_alternate);
     cpu_psw_changed(cpu);
+}
+
+void cpu_restart(Cpu *cpu)
+{
+    if (cpu->state != CPU_CHECK_STOPPED) {
+        interrupt_restart(cpu);
+        cpu->state = CPU_OPERATING;
+    }
+}
+
+void cpu_save_registers(Cpu *cpu, uint32_t address)
+{
+    for (uint32_t r = 0; r < 4; r++, address += 8)
+        storage_write_number(cpu->storage, address, 8, cpu->fpr[r]);
+    for (uint32_t r = 0; r < 16; r += 2, address += 8)
+        storage_write_number(cpu->storage, address, 8, cpu_pair(cpu, r));
+    for (uint32_t r = 0; r < 16 && cpu_has(cpu, FEATURE_S370); r += 2, address += 8)
+        storage_write_number(cpu->storage, address, 8, (uint64_t)cpu->cr[r] << 32 | cpu->cr[r + 1]);
+}
+
+/* At absolute addresses, where any other processor can find them. */
+void cpu_store_status(Cpu *cpu)
+{
+    enum {
+        SAVED_CPU_TIMER = 216,
+        SAVED_CLOCK_COMPARATOR = 224,
+        SAVED_PSW = 256,
+        SAVED_PREFIX = 264,
+    };
+
+    storage_write_number(cpu->storage, SAVED_CPU_TIMER, 8, timers_read_cpu_timer(cpu));
+    storage_write_number(cpu->storage, SAVED_CLOCK_COMPARATOR, 8, cpu->timers.comparator);
+    storage_write_number(cpu->storage, SAVED_PSW, 8, cpu_psw(cpu));
+    storage_write_number(cpu->storage, SAVED_PREFIX, 4, cpu->prefix);
+    cpu_save_registers(cpu, LOCATION_SAVED_REGISTERS);
+}
+
+static void tell_channels(const Cpu *cpu)
+{
+    const uint32_t extended_logout_mask = 1U << 29;
+
+    if (cpu->channels)
+        channels_serve(cpu->channels, cpu->prefix, cpu->cr[14] & extended_logout_mask);
+}
+
+void cpu_connect_channels(Cpu *cpu, uint32_t channel_set)
+{
+    cpu->channel_set = (uint8_t)channel_set;
+    cpu->channels = ibm_system_of(cpu)->channel_sets[channel_set];
+    tell_channels(cpu);
+    clock_end_slice(&cpu->machine->clock);
+}
+
+static void forget_everything(Cpu *cpu)
+{
+    tlb_flush(&cpu->real_space);
+    cpu_forget_translations(cpu);
+}
+
+void cpu_set_prefix(Cpu *cpu, uint32_t prefix)
+{
+    cpu->prefix = prefix;
+    forget_everything(cpu);
+    tell_channels(cpu);
+    if (cpu->timers.running)
+        timers_refresh(cpu);
+}
+
+/* System/370 has no trigger, and both its wired prefixes are zero. */
+void cpu_set_prefix_trigger(Cpu *cpu, bool alternate)
+{
+    cpu->switches.uses_alternate = alternate;
+    cpu_set_prefix(cpu, cpu->switches.prefixes[alternate]);
+}
+
+/* Drops what the TLB holds that rests on these bits of control registers 0 and 1. */
+static void follow_controls(Cpu *cpu, uint32_t changed_in_0, uint32_t changed_in_1)
+{
+    if (changed_in_0 & CR0_LOW_ADDRESS_PROTECTION)
+        forget_everything(cpu);
+    else if ((changed_in_0 & CR0_TRANSLATION_FORMAT) || changed_in_1)
+        cpu_forget_translations(cpu);
+}
+
+void cpu_exchange(Cpu *seat, Cpu *spare)
+{
+    uint8_t state[offsetof(Cpu, model)];
+
+    memcpy(state, seat, sizeof state);
+    memcpy(seat, spare, sizeof state);
+    memcpy(spare, state, sizeof state);
+    seat->timers.event->owner = seat;
+    spare->timers.event->owner = spare;
+    if (seat->prefix != spare->prefix)
+        forget_everything(seat);
+    else
+        follow_controls(seat, seat->cr[0] ^ spare->cr[0], seat->cr[1] ^ spare->cr[1]);
+    cpu_psw_changed(seat);
+    cpu_psw_changed(spare);
+}
+
+static bool is_prefix(const Cpu *cpu, uint32_t prefix)
+{
+    return prefix % PREFIX_AREA_SIZE == 0 &&
+           storage_contains(cpu->storage, prefix, PREFIX_AREA_SIZE);
+}
+
+static void walk_surroundings(Cpu *cpu, StateWalk *walk)
+{
+    STATE_FIELD(walk, cpu, prefix);
+    STATE_AT_MOST(walk, cpu, channel_set, ibm_system_of(cpu)->processors.count);
+    STATE_FIELD(walk, cpu, direct_out);
+    STATE_AT_MOST(walk, &cpu->requests, signals, SIGNALS_EXTERNAL);
+    STATE_FIELD(walk, &cpu->requests, malfunction_alerts);
+    STATE_FIELD(walk, &cpu->requests, emergency_signals);
+    STATE_FIELD(walk, &cpu->requests, has_call);
+    STATE_FIELD(walk, &cpu->requests, caller);
+    STATE_FIELD(walk, &cpu->checks, pending);
+    STATE_FIELD(walk, &cpu->checks, delayed);
+    STATE_FIELD(walk, &cpu->checks, failing_address);
+    STATE_FIELD(walk, &cpu->switches, is_stepping);
+    STATE_FIELD(walk, &cpu->switches, may_step);
+    STATE_FIELD(walk, &cpu->switches, stops_timer);
+    STATE_FIELD(walk, &cpu->switches, selects_alternate);
+    STATE_FIELD(walk, &cpu->switches, uses_alternate);
+    STATE_FIELD(walk, &cpu->switches, prefixes);
+    state_require(walk,
+                  is_prefix(cpu, cpu->prefix) && is_prefix(cpu, cpu->switches.prefixes[0]) &&
+                      is_prefix(cpu, cpu->switches.prefixes[1]),
+                  "prefix");
 }
 
 void cpu_walk_state(Cpu *cpu, StateWalk *walk)
@@ -68,11 +209,17 @@ void cpu_walk_state(Cpu *cpu, StateWalk *walk)
     STATE_FIELD(walk, cpu, gr);
     STATE_FIELD(walk, cpu, fpr);
     STATE_FIELD(walk, cpu, cr);
-    STATE_FIELD(walk, cpu, state);
+    STATE_AT_MOST(walk, cpu, state, CPU_CHECK_STOPPED);
     STATE_FIELD(walk, cpu, load_device);
     STATE_FIELD(walk, cpu, interrupt_key);
     STATE_FIELD(walk, cpu, id);
+    walk_surroundings(cpu, walk);
     timers_walk_state(cpu, walk);
+    if (!state_is_loading(walk))
+        return;
+    forget_everything(cpu);
+    cpu_connect_channels(cpu, cpu->channel_set);
+    cpu_load_psw(cpu, psw);
 }
 
 uint64_t cpu_psw(const Cpu *cpu)
@@ -87,10 +234,11 @@ void cpu_load_psw(Cpu *cpu, uint64_t psw)
     cpu_psw_changed(cpu);
 }
 
-/* A model that has no keys finds one only when it comes to execute an instruction. */
+/* The NSSC-II finds a key only when it comes to execute an instruction. */
 static bool has_unusable_key(const Cpu *cpu)
 {
-    return !cpu_has(cpu, FEATURE_PROTECTION) && cpu->psw.key && !(cpu->psw.states & PSW_WAIT);
+    return !cpu_has(cpu, FEATURE_PROTECTION) && cpu->psw.key &&
+           !((cpu->psw.states & PSW_WAIT) && cpu_has(cpu, FEATURE_NSSC));
 }
 
 void cpu_psw_changed(Cpu *cpu)
@@ -103,10 +251,12 @@ void cpu_psw_changed(Cpu *cpu)
     bool translating = extended && (psw->system_mask & MASK_TRANSLATION);
 
     cpu->space = translating ? &cpu->virtual_space : &cpu->real_space;
-    cpu->limits = &cpu->space->limits[psw->key];
-    cpu->psw_is_invalid =
-        extended ? (psw->system_mask & ~EC_MASK_BITS) || psw->other_bits : has_unusable_key(cpu);
-    if (cpu->psw_is_invalid || (psw->states & PSW_WAIT) || cpu->model->wiring->is_due(cpu))
+    cpu->is_observed = cpu_is_recording(cpu) || cpu->compare.kind;
+    cpu->limits = cpu->is_observed ? &cpu->no_limits : &cpu->space->limits[psw->key];
+    cpu->psw_is_invalid = (extended && ((psw->system_mask & ~EC_MASK_BITS) || psw->other_bits)) ||
+                          has_unusable_key(cpu);
+    if (cpu->psw_is_invalid || cpu->is_observed || (psw->states & PSW_WAIT) ||
+        cpu->model->wiring->is_due(cpu))
         clock_end_slice(&cpu->machine->clock);
 }
 
@@ -115,8 +265,11 @@ void cpu_set_control_register(Cpu *cpu, uint32_t number, uint32_t value)
     uint32_t changed = cpu->cr[number] ^ value;
 
     cpu->cr[number] = value;
-    if ((number == 0 && (changed & CR0_TRANSLATION_FORMAT)) || (number == 1 && changed))
-        cpu_forget_translations(cpu);
+    follow_controls(cpu, number == 0 ? changed : 0, number == 1 ? changed : 0);
+    if (number == 9)
+        cpu_psw_changed(cpu);
+    if (number == 14)
+        tell_channels(cpu);
     if (number == 0 && (changed & (CR0_CLOCK_COMPARATOR | CR0_CPU_TIMER)))
         timers_refresh(cpu);
     if (cpu->model->wiring->is_due(cpu))
@@ -125,6 +278,8 @@ void cpu_set_control_register(Cpu *cpu, uint32_t number, uint32_t value)
 
 void cpu_set_storage_key(Cpu *cpu, uint32_t real, uint8_t key)
 {
+    if (storage_key_is_bad(cpu->storage, real))
+        storage_unwatch(cpu->storage, real & ~(uint32_t)BLOCK_MASK, 1, WATCH_BAD_KEY);
     if (cpu->storage->keys[real >> BLOCK_SHIFT] != key) {
         storage_set_key(cpu->storage, real, key);
         cpu_revoke_block(cpu, real, REACH_FETCH);

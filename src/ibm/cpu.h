@@ -6,6 +6,7 @@
 
 #include "core/machine.h"
 #include "ibm/instruction.h"
+#include "ibm/machine_check.h"
 #include "ibm/model.h"
 #include "ibm/psw.h"
 #include "ibm/storage.h"
@@ -35,7 +36,8 @@ typedef enum Exception {
     EXCEPTION_TRANSLATION_SPECIFICATION,
     EXCEPTION_SPECIAL_OPERATION,
     EXCEPTION_MONITOR_EVENT = 0x40,
-    EXCEPTION_PARITY = 0x10000, /* no code, but a machine check */
+    EXCEPTION_PROGRAM_EVENT = 0x80, /* joins any of the others */
+    EXCEPTION_PARITY = 0x10000,     /* no code, but the machine check in Cpu.malfunction */
 } Exception;
 
 /* Returns from the calling function if `call` meets an exception. */
@@ -49,7 +51,11 @@ typedef enum Exception {
 /* Control register 0. */
 enum {
     CR0_SSM_SUPPRESSION = 1 << 30,
+    CR0_LOW_ADDRESS_PROTECTION = 1 << 28,
     CR0_TRANSLATION_FORMAT = 0x1F << 19,
+    CR0_MALFUNCTION_ALERT = 1 << 15,
+    CR0_EMERGENCY_SIGNAL = 1 << 14,
+    CR0_EXTERNAL_CALL = 1 << 13,
     CR0_CLOCK_COMPARATOR = 1 << 11,
     CR0_CPU_TIMER = 1 << 10,
     CR0_INTERVAL_TIMER = 1 << 7,
@@ -63,6 +69,8 @@ enum {
     LOCATION_TRANSLATION_ADDRESS = 144,
     LOCATION_MONITOR_CLASS = 148,
     LOCATION_MONITOR_CODE = 156,
+    LOCATION_SAVED_REGISTERS = 352,
+    PROTECTED_LOW_ADDRESSES = 512,
 };
 
 typedef enum CpuState {
@@ -71,6 +79,35 @@ typedef enum CpuState {
     CPU_LOADING,
     CPU_CHECK_STOPPED, /* by a machine check, and until a reset */
 } CpuState;
+
+/* External interruptions that are pending, besides those of the timers and the key. */
+typedef struct Requests {
+    uint8_t signals;            /* of direct control, as bits of the interruption code */
+    uint8_t malfunction_alerts; /* these two have a bit for each sender */
+    uint8_t emergency_signals;
+    bool has_call;
+    uint8_t caller;
+} Requests;
+
+/* The positions of the switches on the panel, which no reset moves. */
+typedef struct Switches {
+    bool is_stepping; /* the rate switch */
+    bool may_step;    /* the start key has been pressed with it so */
+    bool stops_timer;
+    bool selects_alternate; /* System/360's prefix, for the next load */
+    bool uses_alternate;    /* the prefix trigger */
+    uint32_t prefixes[2];   /* main and alternate, as they are wired */
+} Switches;
+
+/* The comparison of data addresses; that of instruction addresses is a breakpoint. */
+typedef struct AddressCompare {
+    enum {
+        COMPARE_OFF,
+        COMPARE_STORE,
+        COMPARE_ANY,
+    } kind;
+    uint32_t address;
+} AddressCompare;
 
 typedef struct Cpu Cpu;
 
@@ -86,8 +123,21 @@ struct Cpu {
     bool interrupt_key; /* pressed, and not yet taken */
     uint64_t id;
     Timers timers;
+    uint32_t prefix;
+    uint8_t address;
+    uint8_t channel_set;
+    uint8_t direct_out;
+    Requests requests;
+    MachineChecks checks;
+    Switches switches;
+    struct Channels *channels; /* those of channel_set */
+    bool passing_breakpoint;
+    bool reported_loop;
 
-    /* Not state: what follows from the above, and the processor's surroundings. */
+    /*
+     * Not state: what follows from the above, and the processor's surroundings. From here on,
+     * nothing goes with a processor when it changes places (ibm/processors.h).
+     */
     const Model *model;
     uint32_t features;
     uint32_t address_mask;
@@ -100,20 +150,37 @@ struct Cpu {
     const TlbLimits *limits;
     Machine *machine;
     Storage *storage;
-    struct Channels *channels;
+    TodClock *tod;
     ARRAY(uint32_t) breakpoints;
-    bool passing_breakpoint;
-    bool reported_loop;
-    uint8_t lengths[1 << 8];   /* of instructions, by first byte */
+    AddressCompare compare;
+    bool is_observed;        /* see ibm/observation.h */
+    bool has_altered_area;   /* the observed instruction has stored in the area that PER watches */
+    bool has_paused;         /* the last instruction is to be carried on with; see ops/long.c */
+    Malfunction malfunction; /* of the last EXCEPTION_PARITY */
+    uint8_t lengths[1 << 8]; /* of instructions, by first byte */
     uint16_t decoded[1 << 16]; /* by first halfword: an InstructionId plus one, or 0 */
     TlbSpace real_space;
     TlbSpace virtual_space;
+    TlbLimits no_limits; /* which grant nothing */
 };
 
 /* The caller has zeroed the processor and set its surroundings. */
-void cpu_init(Cpu *cpu, const Model *model, int64_t tod_offset_seconds);
-void cpu_reset(Cpu *cpu);
+void cpu_init(Cpu *cpu, const Model *model);
 void cpu_walk_state(Cpu *cpu, StateWalk *walk);
+void cpu_exchange(Cpu *seat, Cpu *spare);
+
+/* Stops it and clears its interruptions. A reset also sets up control registers, timers, prefix. */
+void cpu_halt(Cpu *cpu);
+void cpu_reset(Cpu *cpu);
+void cpu_restart(Cpu *cpu);
+void cpu_store_status(Cpu *cpu);
+
+/* Stores the floating-point, general and any control registers, from an absolute address on. */
+void cpu_save_registers(Cpu *cpu, uint32_t address);
+
+void cpu_set_prefix(Cpu *cpu, uint32_t prefix);
+void cpu_set_prefix_trigger(Cpu *cpu, bool alternate);
+void cpu_connect_channels(Cpu *cpu, uint32_t channel_set);
 
 uint64_t cpu_psw(const Cpu *cpu);
 void cpu_load_psw(Cpu *cpu, uint64_t psw);
@@ -147,6 +214,37 @@ static inline bool cpu_in_ascii_mode(const Cpu *cpu)
 static inline bool cpu_is_translating(const Cpu *cpu)
 {
     return cpu->space == &cpu->virtual_space;
+}
+
+static inline bool cpu_is_recording(const Cpu *cpu)
+{
+    return cpu->cr[9] >> 28 && (cpu->psw.system_mask & MASK_PROGRAM_EVENTS) && cpu_in_ec_mode(cpu);
+}
+
+/* Whether no instruction may store at this logical address, whatever its key. */
+static inline bool cpu_protects_low(const Cpu *cpu, uint32_t address)
+{
+    return address < PROTECTED_LOW_ADDRESSES && (cpu->cr[0] & CR0_LOW_ADDRESS_PROTECTION) &&
+           cpu_has(cpu, FEATURE_EXTENDED_FACILITY);
+}
+
+/* Where a real address is in storage. Only System/370 reaches the first 4K through the prefix. */
+static inline uint32_t cpu_absolute(const Cpu *cpu, uint32_t real)
+{
+    if (real >= PREFIX_AREA_SIZE && !cpu_has(cpu, FEATURE_S370))
+        return real;
+    return storage_swap_prefix(real, cpu->prefix);
+}
+
+/* A permanently assigned location. */
+static inline uint64_t cpu_read_low(Cpu *cpu, uint32_t location, uint32_t length)
+{
+    return storage_read_number(cpu->storage, cpu->prefix + location, length);
+}
+
+static inline void cpu_write_low(Cpu *cpu, uint32_t location, uint32_t length, uint64_t value)
+{
+    storage_write_number(cpu->storage, cpu->prefix + location, length, value);
 }
 
 /* The address that a base and displacement give, before it is cut to the model's width. */

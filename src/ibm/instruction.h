@@ -23,9 +23,11 @@ typedef enum Format {
     FORMAT_SI,         /* D1(B1),I2 */
     FORMAT_S,          /* D2(B2) */
     FORMAT_S_BARE,     /* no operands */
+    FORMAT_RRE,        /* R1,R2, in the last byte */
     FORMAT_SS,         /* D1(L,B1),D2(B2) */
     FORMAT_SS_DECIMAL, /* D1(L1,B1),D2(L2,B2) */
     FORMAT_SS_ROUND,   /* D1(L1,B1),D2(B2),I3 */
+    FORMAT_SSE,        /* D1(B1),D2(B2) */
 } Format;
 
 typedef enum InstructionFlag {
@@ -44,7 +46,7 @@ typedef enum InstructionFlag {
     FLAG_PAIR2 = 1 << 10, /* R2 likewise */
     FLAG_RANGE = 1 << 11, /* R1 to R3 */
     FLAG_MARKS = 1 << 12, /* 1 or 2, without naming them */
-    FLAG_ANY = 1 << 13,   /* depends on another instruction, or on a function code */
+    FLAG_ANY = 1 << 13,   /* depends on another instruction, a function code or storage */
     FLAG_R2 = 1 << 14,    /* R2, or R3 */
 } InstructionFlag;
 
@@ -101,11 +103,9 @@ static inline uint32_t instruction_length(uint8_t first)
 /* The opcode of two bytes that these would be. The I/O instructions look only at the last bit. */
 static inline uint32_t instruction_long_opcode(uint8_t first, uint8_t second)
 {
-    enum {
-        TWO_BYTE_OPCODES = 0xB2
-    };
+    bool uses_whole_byte = first == 0xB2 || first == 0xE5;
 
-    return (uint32_t)first << 8 | (first == TWO_BYTE_OPCODES ? second : second & 1U);
+    return (uint32_t)first << 8 | (uses_whole_byte ? second : second & 1U);
 }
 
 static inline uint8_t instruction_first_byte(const Instruction *instruction)
@@ -181,13 +181,27 @@ static inline uint32_t format_length(Format format)
 /* How many operands have a base and a displacement. */
 static inline uint32_t format_address_count(Format format)
 {
-    return format == FORMAT_RI ? 0 : format_length(format) / 2 - 1;
+    return format == FORMAT_RI || format == FORMAT_RRE ? 0 : format_length(format) / 2 - 1;
 }
 
 /* How many registers R1 to R3 are, wrapping from 15 to 0. */
 static inline uint32_t code_register_count(Code code)
 {
     return ((code_r2(code) - code_r1(code)) & 15) + 1;
+}
+
+/* The general registers that an instruction with these flags may change; register 0 is bit 0. */
+static inline uint16_t instruction_registers_changed(uint32_t flags, Code code)
+{
+    uint32_t r1 = code_r1(code);
+    uint32_t range = ((1U << code_register_count(code)) - 1) << r1;
+
+    return (uint16_t)((flags & FLAG_ANY ? UINT16_MAX : 0) | (flags & FLAG_R1 ? 1U << r1 : 0) |
+                      (flags & FLAG_PAIR ? 3U << r1 : 0) |
+                      (flags & FLAG_PAIR2 ? 3U << code_r2(code) : 0) |
+                      (flags & FLAG_R2 ? 1U << code_r2(code) : 0) |
+                      (flags & FLAG_RANGE ? range | range >> 16 : 0) |
+                      (flags & FLAG_MARKS ? 6U : 0));
 }
 
 /* The length in bytes of the first operand (`which` 0) or the second (1) of an SS format. */

@@ -227,7 +227,18 @@ void interpret_next(Cpu *cpu)
     run_next(cpu);
 }
 
-static bool stops_at_breakpoint(Cpu *cpu)
+Exception interpret_attempt(Cpu *cpu)
+{
+    Code code;
+    Exception exception = fetch(cpu, cpu->psw.address, &code, &cpu->length);
+
+    if (!exception)
+        return run_subject(cpu, code);
+    advance(cpu, cpu->length);
+    return exception;
+}
+
+bool interpret_stops_at_breakpoint(Cpu *cpu)
 {
     bool stops = !cpu->passing_breakpoint && cpu_has_breakpoint(cpu, cpu->psw.address);
 
@@ -243,7 +254,7 @@ SPECIALIZED void run(Cpu *cpu, bool one_block, bool has_breakpoints)
 {
     Clock *clock = &cpu->machine->clock;
 
-    while (clock->budget > 0 && !(has_breakpoints && stops_at_breakpoint(cpu))) {
+    while (clock->budget > 0 && !(has_breakpoints && interpret_stops_at_breakpoint(cpu))) {
         clock->budget--;
         if (run_next(cpu) && one_block)
             return;

@@ -12,6 +12,12 @@ void interpret_block(Cpu *cpu);
 /* Carries out one instruction, with its interruption. The caller counts it. */
 void interpret_next(Cpu *cpu);
 
+/* The same, but it leaves the program interruption to the caller. */
+Exception interpret_attempt(Cpu *cpu);
+
+/* For whoever calls those two: whether to stop before the next instruction, which it then asks. */
+bool interpret_stops_at_breakpoint(Cpu *cpu);
+
 /* Whether the register numbers of an instruction are ones that its row allows. */
 static inline bool registers_are_valid(uint32_t flags, Format format, Code code)
 {

@@ -10,6 +10,7 @@ enum {
 
 /* The instruction address has been advanced by cpu->length, which gives the length code. */
 void interrupt_program(Cpu *cpu, Exception exception);
+void interrupt_program_event(Cpu *cpu, Exception exception); /* with or without an exception */
 void interrupt_supervisor_call(Cpu *cpu, uint8_t number);
 void interrupt_external(Cpu *cpu, uint32_t code);
 void interrupt_input_output(Cpu *cpu, uint32_t code);
@@ -21,7 +22,7 @@ void interrupt_restart(Cpu *cpu);
 /* Completes initial program loading: stores the device's address and loads the PSW at zero. */
 void interrupt_load(Cpu *cpu, uint16_t device);
 
-/* Whether an external or I/O interruption is both pending and allowed. */
+/* Whether a machine-check, external or I/O interruption is both pending and allowed. */
 bool interruption_is_due(const Cpu *cpu);
 
 /* Takes the one that comes first. */

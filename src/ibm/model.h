@@ -17,6 +17,10 @@ typedef enum Feature {
     FEATURE_LONG_FLOAT = 1 << 8,
     FEATURE_CHANNELS = 1 << 9,
     FEATURE_NSSC = 1 << 10, /* the NSSC-II's own, with its short and double precision */
+    FEATURE_DIRECT_CONTROL = 1 << 11,
+    FEATURE_MULTIPROCESSING = 1 << 12,   /* System/370's, with the switching of channel sets */
+    FEATURE_EXTENDED_FACILITY = 1 << 13, /* also low-address and segment protection */
+    FEATURE_DECIMAL_SHIFT = 1 << 14,
 
     /* Behaviour. */
     FEATURE_FETCH_PROTECTION = 1 << 16,
@@ -27,6 +31,9 @@ typedef enum Feature {
     FEATURE_OPEN_ZERO_KEY = 1 << 20,     /* any program may store in a block whose key is zero */
     FEATURE_PREFETCH = 1 << 21,          /* the halfword after a branch must exist */
     FEATURE_EXECUTE_BASE_ZERO = 1 << 22, /* to a subject, a base field of zero is register 0 */
+    FEATURE_INTERVAL_TIMER = 1 << 23,
+    FEATURE_MULTISYSTEM = 1 << 24, /* System/360's prefixes, and its signals between processors */
+    FEATURE_CHANNEL_LOGOUT = 1 << 25, /* channels use the extended logout area, not the fixed one */
 } Feature;
 
 typedef struct Model {

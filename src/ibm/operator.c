@@ -2,20 +2,9 @@
 #include <string.h>
 
 #include "ibm/dat.h"
-#include "ibm/interruption.h"
 #include "ibm/system.h"
 #include "ibm/translator/translator.h"
 #include "ibm/wiring.h"
-
-/* Where store status puts things. */
-enum {
-    SAVED_CPU_TIMER = 216,
-    SAVED_CLOCK_COMPARATOR = 224,
-    SAVED_PSW = 256,
-    SAVED_FLOATING_REGISTERS = 352,
-    SAVED_GENERAL_REGISTERS = 384,
-    SAVED_CONTROL_REGISTERS = 448,
-};
 
 bool ibm_attach(IbmSystem *system, Device *device, Error *error)
 {
@@ -42,29 +31,79 @@ Device *ibm_device(const IbmSystem *system, uint16_t address)
     return device;
 }
 
-void ibm_start(IbmSystem *system)
+void ibm_select(IbmSystem *system, uint32_t address)
 {
-    Cpu *cpu = &system->cpu;
+    system->processors.selected = address;
+    processors_seat(&system->processors, address);
+}
 
+static void start_cpu(const IbmSystem *system, Cpu *cpu)
+{
     if (cpu->state == CPU_STOPPED) {
         cpu->state = CPU_OPERATING;
-        cpu->passing_breakpoint = cpu_has_breakpoint(cpu, cpu->psw.address);
+        cpu->switches.may_step = cpu->switches.is_stepping;
+        cpu->passing_breakpoint = cpu_has_breakpoint(&system->cpu, cpu->psw.address);
     }
+}
+
+static void stop_cpu(Cpu *cpu)
+{
+    if (cpu->state != CPU_CHECK_STOPPED)
+        cpu->state = CPU_STOPPED;
+    cpu->model->wiring->follow(cpu, false, false);
 }
 
 void ibm_stop(IbmSystem *system)
 {
-    if (system->cpu.state != CPU_CHECK_STOPPED)
-        system->cpu.state = CPU_STOPPED;
-    wiring_of(system)->follow(&system->cpu, false, false);
+    Processors *processors = &system->processors;
+
+    FOR_EACH_CPU (cpu, processors) {
+        if (cpu->state == CPU_OPERATING && processors->count > 1)
+            processors->held |= (uint8_t)(1U << cpu->address);
+        stop_cpu(cpu);
+    }
+    processors->selected_at_stop = processors->selected;
+}
+
+static void release_held(IbmSystem *system)
+{
+    FOR_EACH_CPU (cpu, &system->processors)
+        if (system->processors.held >> cpu->address & 1)
+            start_cpu(system, cpu);
+    system->processors.held = 0;
+}
+
+void ibm_resume(IbmSystem *system)
+{
+    if (system->processors.count == 1)
+        start_cpu(system, &system->cpu);
+    release_held(system);
+}
+
+/* Whoever has turned to another processor expects that one to move first. */
+void ibm_start(IbmSystem *system)
+{
+    Processors *processors = &system->processors;
+    bool is_new_choice = processors->selected != processors->selected_at_stop;
+
+    if ((is_new_choice || system->cpu.switches.is_stepping) &&
+        processors->turn != processors->selected)
+        processors_give_turn(processors, processors->selected);
+    processors->selected_at_stop = processors->selected;
+    release_held(system);
+    start_cpu(system, &system->cpu);
+}
+
+void ibm_stop_selected(IbmSystem *system)
+{
+    system->processors.held &= (uint8_t) ~(1U << system->cpu.address);
+    stop_cpu(&system->cpu);
 }
 
 void ibm_restart(IbmSystem *system)
 {
-    if (system->cpu.state == CPU_CHECK_STOPPED)
-        return;
-    interrupt_restart(&system->cpu);
-    system->cpu.state = CPU_OPERATING;
+    release_held(system);
+    cpu_restart(&system->cpu);
 }
 
 void ibm_interrupt_key(IbmSystem *system)
@@ -72,48 +111,56 @@ void ibm_interrupt_key(IbmSystem *system)
     system->cpu.interrupt_key = true;
 }
 
-void ibm_reset(IbmSystem *system, bool clear)
+static void reset_cpu(IbmSystem *system, Cpu *cpu, bool clear)
 {
-    Cpu *cpu = &system->cpu;
-
-    wiring_of(system)->reset(system, clear);
+    system->processors.held &= (uint8_t) ~(1U << cpu->address);
+    cpu_connect_channels(cpu, cpu->address);
+    wiring_of(system)->reset(cpu, clear);
     cpu_reset(cpu);
     if (clear) {
         memset(cpu->gr, 0, sizeof cpu->gr);
         memset(cpu->fpr, 0, sizeof cpu->fpr);
         cpu_load_psw(cpu, 0);
-        storage_clear(&system->storage);
-        tlb_flush(&cpu->real_space);
     }
 }
 
+/* Each processor of a System/360 is a system of its own, but clearing storage affects them all. */
+void ibm_reset(IbmSystem *system, bool clear)
+{
+    FOR_EACH_CPU (cpu, &system->processors)
+        if (cpu == &system->cpu || clear || cpu_has(cpu, FEATURE_S370))
+            reset_cpu(system, cpu, clear);
+    if (clear)
+        storage_clear(&system->storage);
+}
+
+/* A processor loads through its own channel set, so naming another set chooses its processor. */
 void ibm_load(IbmSystem *system, uint16_t device, bool clear)
 {
+    Cpu *cpu = &system->cpu;
+
+    if (device >= CHANNEL_SET_SIZE && device / CHANNEL_SET_SIZE < system->processors.count)
+        ibm_select(system, device / CHANNEL_SET_SIZE);
+    else if (device < CHANNEL_SET_SIZE)
+        device = (uint16_t)(device + cpu->address * CHANNEL_SET_SIZE);
     ibm_reset(system, clear);
-    system->cpu.state = CPU_LOADING;
-    system->cpu.load_device = device;
+    release_held(system);
+    cpu_set_prefix_trigger(cpu, cpu->switches.selects_alternate);
+    cpu->state = CPU_LOADING;
+    cpu->load_device = device;
     if (wiring_of(system)->begin_load)
         wiring_of(system)->begin_load(system, device);
 }
 
 bool ibm_store_status(IbmSystem *system, Error *error)
 {
-    const Cpu *cpu = &system->cpu;
-    Storage *storage = &system->storage;
+    Cpu *cpu = &system->cpu;
 
     if (!cpu_has(cpu, FEATURE_S370))
         return error_set(error, "System/360 has no store-status function");
     if (cpu->state != CPU_STOPPED)
         return error_set(error, "the processor must be stopped first");
-    storage_write_number(storage, SAVED_CPU_TIMER, 8, timers_read_cpu_timer(cpu));
-    storage_write_number(storage, SAVED_CLOCK_COMPARATOR, 8, cpu->timers.comparator);
-    storage_write_number(storage, SAVED_PSW, 8, cpu_psw(cpu));
-    for (uint32_t r = 0; r < 4; r++)
-        storage_write_number(storage, SAVED_FLOATING_REGISTERS + 8 * r, 8, cpu->fpr[r]);
-    for (uint32_t r = 0; r < 16; r++) {
-        storage_write_number(storage, SAVED_GENERAL_REGISTERS + 4 * r, 4, cpu->gr[r]);
-        storage_write_number(storage, SAVED_CONTROL_REGISTERS + 4 * r, 4, cpu->cr[r]);
-    }
+    cpu_store_status(cpu);
     return true;
 }
 

@@ -37,8 +37,7 @@ static void write_watched(Storage *storage, uint32_t address, const uint8_t *byt
         }
     }
     memmove(storage->bytes + address, bytes, length);
-    if (storage->has_had_marks)
-        storage_unwatch(storage, address, length, WATCH_FLAW);
+    storage_validate(storage, address, length);
     if (kinds)
         storage->observer.changed(storage->observer.context, address + first, last - first + 1,
                                   kinds);
@@ -141,6 +140,46 @@ void storage_mark(Storage *storage, uint32_t address, uint32_t length, WatchKind
     storage_watch(storage, address, length, kind);
 }
 
+bool storage_find_mark(const Storage *storage, uint32_t address, uint32_t length, WatchKind mark,
+                       uint32_t *found)
+{
+    if (!(storage_marks(storage, address, length) & mark))
+        return false;
+    for (*found = address; !(storage->watches[*found] & mark);)
+        ++*found;
+    return true;
+}
+
+bool storage_find_flaw(const Storage *storage, uint32_t address, uint32_t length, Access access,
+                       uint32_t *found)
+{
+    uint32_t unit = storage_check_unit(storage);
+    uint32_t end = address + length;
+
+    if (access == ACCESS_FETCH || length == 0)
+        return storage_find_mark(storage, address, length, WATCH_FLAW, found);
+    return (address % unit && storage_find_mark(storage, address, 1, WATCH_FLAW, found)) ||
+           (end % unit && storage_find_mark(storage, end - 1, 1, WATCH_FLAW, found));
+}
+
+void storage_validate(Storage *storage, uint32_t address, uint32_t length)
+{
+    uint32_t unit = storage_check_unit(storage);
+    uint32_t first = (address + unit - 1) & ~(unit - 1);
+    uint32_t end = (address + length) & ~(unit - 1);
+
+    if (storage->has_had_marks && first < end)
+        storage_unwatch(storage, first, end - first, WATCH_FLAW | WATCH_WEAK);
+}
+
+void storage_write_by_hand(Storage *storage, uint32_t address, const void *bytes, uint32_t length)
+{
+    uint32_t slack = length ? storage_check_unit(storage) - 1 : 0;
+
+    storage_write(storage, address, bytes, length);
+    storage_validate(storage, address & ~slack, (address & slack) + length + slack);
+}
+
 void storage_clear(Storage *storage)
 {
     static const uint8_t zeros[BLOCK_SIZE];
@@ -151,7 +190,7 @@ void storage_clear(Storage *storage)
     memset(storage->keys, 0, sizeof storage->keys);
     memset(storage->was_changed, 0, sizeof storage->was_changed);
     if (storage->has_had_marks)
-        storage_unwatch(storage, 0, storage->size, WATCH_LOCK | WATCH_FLAW);
+        storage_unwatch(storage, 0, storage->size, WATCH_LOCK | WATCH_ERRORS);
 }
 
 void storage_walk_state(Storage *storage, StateWalk *walk)

@@ -1,5 +1,5 @@
 /*
- * Main storage and its keys, by real address.
+ * Main storage and its keys. An address here is absolute: any prefix has been applied.
  *
  * Some bytes are watched, because something has been derived from them: translated code, a cached
  * address translation, or a user's watchpoint. Whoever changes storage goes through storage_write,
@@ -19,6 +19,8 @@ enum {
     BLOCK_SIZE = 1 << BLOCK_SHIFT,
     BLOCK_MASK = BLOCK_SIZE - 1,
     BLOCK_COUNT = ADDRESS_SPACE / BLOCK_SIZE,
+    PREFIX_AREA_SIZE = 4096,
+    ECC_BLOCK_SIZE = 8,
     STORAGE_SLACK = 64, /* so that a wide load of the last bytes stays inside the array */
 };
 
@@ -39,8 +41,11 @@ typedef enum WatchKind {
     WATCH_TABLE = 2,
     WATCH_USER = 4,
     /* Marks, which only storage_mark sets. */
-    WATCH_LOCK = 8,  /* the processor may not store here */
-    WATCH_FLAW = 16, /* its parity is bad, until something is stored in it */
+    WATCH_LOCK = 8,     /* the processor may not store here */
+    WATCH_FLAW = 16,    /* its parity is bad, until something is stored in it */
+    WATCH_WEAK = 32,    /* it has an error that will be corrected when it is fetched */
+    WATCH_BAD_KEY = 64, /* on the first byte of a block whose key has bad parity */
+    WATCH_ERRORS = WATCH_FLAW | WATCH_WEAK | WATCH_BAD_KEY,
 } WatchKind;
 
 typedef struct StorageObserver {
@@ -54,6 +59,7 @@ typedef struct StorageObserver {
 typedef struct Storage {
     uint32_t size;         /* a multiple of BLOCK_SIZE */
     bool zero_key_is_open; /* FEATURE_OPEN_ZERO_KEY */
+    bool has_ecc;          /* errors are in ECC blocks, and not in single bytes */
     bool has_had_marks;
     StorageObserver observer;
     uint8_t keys[BLOCK_COUNT];
@@ -66,6 +72,12 @@ typedef struct Storage {
 static inline bool storage_contains(const Storage *storage, uint32_t address, uint32_t length)
 {
     return address <= storage->size && length <= storage->size - address;
+}
+
+/* System/370's prefixing: the first 4K and those at the prefix change places. */
+static inline uint32_t storage_swap_prefix(uint32_t real, uint32_t prefix)
+{
+    return real < PREFIX_AREA_SIZE || (real ^ prefix) < PREFIX_AREA_SIZE ? real ^ prefix : real;
 }
 
 /* Whether a program or channel with `key` (0 to 15) may access the block that holds `address`. */
@@ -98,6 +110,31 @@ static inline uint32_t storage_marks(const Storage *storage, uint32_t address, u
 {
     return storage->has_had_marks ? storage_watches(storage, address, length) : 0;
 }
+
+/* How many bytes go bad together, and can be made good only together. */
+static inline uint32_t storage_check_unit(const Storage *storage)
+{
+    return storage->has_ecc ? ECC_BLOCK_SIZE : 1;
+}
+
+static inline bool storage_key_is_bad(const Storage *storage, uint32_t address)
+{
+    return storage_marks(storage, address & ~(uint32_t)BLOCK_MASK, 1) & WATCH_BAD_KEY;
+}
+
+/* Gives the first of these bytes that has the mark. */
+bool storage_find_mark(const Storage *storage, uint32_t address, uint32_t length, WatchKind mark,
+                       uint32_t *found);
+
+/* The same for bad bytes that an access would meet. A store meets a unit that it does not fill. */
+bool storage_find_flaw(const Storage *storage, uint32_t address, uint32_t length, Access access,
+                       uint32_t *found);
+
+/* Makes good the units that lie wholly in these bytes. */
+void storage_validate(Storage *storage, uint32_t address, uint32_t length);
+
+/* As storage_write, but it validates every unit that it touches, as the operator's store does. */
+void storage_write_by_hand(Storage *storage, uint32_t address, const void *bytes, uint32_t length);
 
 /* Zeroes the bytes and the keys, and removes the marks. */
 void storage_clear(Storage *storage);

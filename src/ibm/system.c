@@ -2,104 +2,29 @@
 
 #include <stdlib.h>
 
-#include "ibm/interpreter.h"
+#include "ibm/run.h"
 #include "ibm/translator/translator.h"
 #include "ibm/wiring.h"
 
 /* Serial number 000001 of a Model 145. */
-#define DEFAULT_CPU_ID UINT64_C(0x0000000101450000)
-
-/* New PSWs may allow one interruption after another for ever. */
-enum {
-    LONGEST_INTERRUPTION_STRING = 64
-};
+#define DEFAULT_CPU_ID (UINT64_C(0x0000000101450000) | EXTENDED_LOGOUT_SIZE)
 
 static IbmSystem *system_of(Machine *machine)
 {
     return (IbmSystem *)machine;
 }
 
-Activity ibm_activity(const IbmSystem *system)
-{
-    const Cpu *cpu = &system->cpu;
-
-    if (cpu->state != CPU_OPERATING)
-        return cpu->state == CPU_LOADING ? ACTIVITY_LOADING : ACTIVITY_STOPPED;
-    if (!(cpu->psw.states & PSW_WAIT) || cpu->psw_is_invalid || wiring_of(system)->is_due(cpu))
-        return ACTIVITY_RUNNING;
-    return wiring_of(system)->is_possible(cpu) ? ACTIVITY_WAITING : ACTIVITY_DISABLED_WAIT;
-}
-
-static void follow_load(IbmSystem *system)
-{
-    LoadProgress progress = wiring_of(system)->follow_load(system, &system->machine.load_failure);
-
-    if (progress != LOAD_UNDER_WAY)
-        system->cpu.state = progress == LOAD_COMPLETE ? CPU_OPERATING : CPU_STOPPED;
-    if (progress == LOAD_FAILED)
-        machine_request_stop(&system->machine, STOP_LOAD_FAILED);
-}
-
-static void tell_timers(Cpu *cpu)
-{
-    cpu->model->wiring->follow(cpu, cpu->state == CPU_OPERATING, cpu->psw.states & PSW_WAIT);
-}
-
-static Activity prepare(Machine *machine)
-{
-    IbmSystem *system = system_of(machine);
-    Cpu *cpu = &system->cpu;
-
-    if (cpu->state == CPU_LOADING)
-        follow_load(system);
-    tell_timers(cpu);
-    for (uint32_t taken = 0; cpu->state == CPU_OPERATING && !cpu->psw_is_invalid &&
-                             taken < LONGEST_INTERRUPTION_STRING && wiring_of(system)->is_due(cpu);
-         taken++) {
-        /* Leaving a wait brings the timers up to date, and one of them may then come first. */
-        wiring_of(system)->follow(cpu, true, false);
-        wiring_of(system)->take(cpu);
-        tell_timers(cpu);
-    }
-    return ibm_activity(system);
-}
-
-/* An invalid PSW or an endless string of interruptions costs an instruction, so limits end it. */
-static uint64_t execute(Machine *machine)
-{
-    IbmSystem *system = system_of(machine);
-    Cpu *cpu = &system->cpu;
-    uint64_t start = clock_ticks(&machine->clock);
-
-    if (cpu->psw_is_invalid || wiring_of(system)->is_due(cpu)) {
-        machine->clock.budget--;
-        cpu->length = 0;
-        if (cpu->psw_is_invalid)
-            wiring_of(system)->interrupt_program(cpu, EXCEPTION_SPECIFICATION);
-    } else if (system->translator) {
-        translator_run(system->translator);
-    } else {
-        interpret_slice(cpu);
-    }
-    return clock_ticks(&machine->clock) - start;
-}
-
-/* The operator may now look at the timer, or change what a wait is waiting for. */
-static void settle(Machine *machine)
-{
-    Cpu *cpu = &system_of(machine)->cpu;
-
-    cpu->model->wiring->follow(cpu, cpu->state == CPU_OPERATING, false);
-}
-
 static void walk_state(Machine *machine, StateWalk *walk)
 {
     IbmSystem *system = system_of(machine);
 
-    cpu_walk_state(&system->cpu, walk);
     STATE_FIELD(walk, system, takes_commands);
     storage_walk_state(&system->storage, walk);
     wiring_of(system)->walk_state(system, walk);
+    tod_walk_state(&system->tod, walk);
+    processors_walk_state(&system->processors, walk);
+    direct_walk_state(&system->direct, walk);
+    faults_walk_state(system, walk);
 }
 
 static void destroy(Machine *machine)
@@ -110,6 +35,9 @@ static void destroy(Machine *machine)
     wiring_of(system)->destroy(system);
     device_room_free(&system->room);
     outside_free(&machine->outside);
+    direct_free(&system->direct);
+    processors_destroy(&system->processors);
+    free(system->faults.items);
     free(system->cpu.breakpoints.items);
     memory_unmap(system, sizeof *system);
 }
@@ -140,46 +68,103 @@ static void on_new_watch(void *context, uint32_t address, uint32_t length)
         translator_bytes_watched(system->translator, address, length);
 }
 
+static uint32_t features_of(const IbmOptions *options)
+{
+    return (options->model->features | options->setup.added_features) &
+           ~options->setup.removed_features;
+}
+
 static bool check_options(const IbmOptions *options, Error *error)
 {
     uint32_t size = options->storage_size;
     uint32_t most = ibm_model_address_space(options->model);
+    uint32_t count = options->setup.cpu_count;
+    uint32_t features = features_of(options);
 
     if (size < SMALLEST_STORAGE || size > most || size % BLOCK_SIZE)
         return error_set(error, "storage must be a multiple of 2K, from 8K to %uM", most >> 20);
+    if (count > MOST_CPUS)
+        return error_set(error, "a machine has at most %d processors", MOST_CPUS);
+    if (count > 1 && !(features & (FEATURE_MULTISYSTEM | FEATURE_MULTIPROCESSING)))
+        return error_set(error, "this %s can have only one processor", options->model->name);
+    if ((features & FEATURE_MULTISYSTEM) && size < count * PREFIX_AREA_SIZE)
+        return error_set(error, "each processor needs 4K of storage for its prefix");
     return true;
+}
+
+/* The first digit of the serial number tells the processors apart, if it is free for that. */
+static uint64_t identify(const IbmOptions *options, uint64_t address)
+{
+    const uint64_t first_digit = UINT64_C(0xF) << 52;
+    uint64_t id = options->cpu_id ? options->cpu_id : DEFAULT_CPU_ID;
+
+    if (options->setup.model_number)
+        id = id >> 32 << 32 | (uint64_t)options->setup.model_number << 16 | EXTENDED_LOGOUT_SIZE;
+    return id & first_digit ? id : id | address << 52;
+}
+
+/* The main prefixes come first in storage, and then the alternate ones, as far as there is room. */
+static void wire_prefixes(Cpu *cpu, uint32_t count)
+{
+    uint32_t *prefixes = cpu->switches.prefixes;
+
+    prefixes[0] = cpu->address * (uint32_t)PREFIX_AREA_SIZE;
+    prefixes[1] = prefixes[0] + count * PREFIX_AREA_SIZE;
+    if (!storage_contains(cpu->storage, prefixes[1], PREFIX_AREA_SIZE))
+        prefixes[1] = prefixes[0];
+}
+
+static void set_up_processors(IbmSystem *system, const IbmOptions *options)
+{
+    Processors *processors = &system->processors;
+
+    processors->is_seeded = options->setup.is_seeded && processors->count > 1;
+    processors->dice = processors->is_seeded ? options->setup.seed : 0;
+    processors_give_turn(processors, 0);
+    tod_init(&system->tod, &system->machine.clock, options->tod_offset_seconds);
+    FOR_EACH_CPU (cpu, processors) {
+        cpu->machine = &system->machine;
+        cpu->storage = &system->storage;
+        cpu->tod = &system->tod;
+        cpu->id = identify(options, cpu->address);
+        if (system->model.features & FEATURE_MULTISYSTEM)
+            wire_prefixes(cpu, processors->count);
+        cpu_init(cpu, &system->model);
+    }
 }
 
 IbmSystem *ibm_create(const IbmOptions *options, Error *error)
 {
-    static const MachineOps ops = {prepare, execute, settle, walk_state, destroy};
+    static const MachineOps ops = {run_prepare, run_execute, run_settle, walk_state, destroy};
 
     if (!check_options(options, error))
         return NULL;
 
     IbmSystem *system = memory_map(sizeof *system);
 
+    if (system &&
+        !processors_create(&system->processors, &system->cpu, MAX(options->setup.cpu_count, 1))) {
+        memory_unmap(system, sizeof *system);
+        system = NULL;
+    }
     if (!system) {
         error_set(error, "the host has no memory for the machine");
         return NULL;
     }
+    system->model = *options->model;
+    system->model.features = features_of(options);
     system->machine.ops = &ops;
     system->machine.least_ticks = 1;
     clock_init(&system->machine.clock, options->clock);
     system->storage.size = options->storage_size;
     system->storage.zero_key_is_open = options->model->features & FEATURE_OPEN_ZERO_KEY;
+    system->storage.has_ecc = options->model->features & FEATURE_S370;
     system->storage.observer = (StorageObserver){system, on_watched_change, on_new_watch};
     device_room_init(&system->room, &system->machine.clock, &system->machine.outside);
-    options->model->wiring->create(system, options->model);
-
-    Cpu *cpu = &system->cpu;
-
-    cpu->machine = &system->machine;
-    cpu->storage = &system->storage;
-    cpu->channels = system->channels;
-    cpu->id = options->cpu_id ? options->cpu_id : DEFAULT_CPU_ID;
-    cpu_init(cpu, options->model, options->tod_offset_seconds);
+    options->model->wiring->create(system, &system->model);
+    set_up_processors(system, options);
     if (options->engine != ENGINE_INTERPRET)
-        system->translator = translator_create(cpu, options->engine, &system->engine_fallback);
+        system->translator =
+            translator_create(&system->cpu, options->engine, &system->engine_fallback);
     return system;
 }

@@ -1,7 +1,7 @@
 #include "ibm/timers.h"
 
 #include "core/bytes.h"
-#include "ibm/cpu.h"
+#include "ibm/system.h"
 
 enum {
     MICROSECOND_SHIFT = 12, /* bit 51 of the System/370 clocks counts microseconds */
@@ -40,20 +40,31 @@ static bool would_matter(const Cpu *cpu, uint32_t subclass)
     return cpu->timers.running && !is_deaf && (cpu->cr[0] & subclass);
 }
 
+static bool interval_timer_counts(const Cpu *cpu)
+{
+    return cpu_has(cpu, FEATURE_INTERVAL_TIMER) && !cpu->switches.stops_timer;
+}
+
 static void count_interval(Cpu *cpu, uint64_t now)
 {
     Timers *timers = &cpu->timers;
     uint64_t period = running_time(timers, now) * 3 / THREE_PERIODS;
     uint64_t decrement = (period - timers->interval_period) * INTERVAL_STEP;
-
-    if (decrement == 0)
-        return;
-
-    uint64_t value = storage_read_number(cpu->storage, LOCATION_INTERVAL_TIMER, 4);
+    Malfunction damage = {CHECK_TIMER_DAMAGE | CHECK_STORAGE_ERROR | CHECK_HAS_ADDRESS, 0};
 
     timers->interval_period = period;
+    if (decrement == 0 || !interval_timer_counts(cpu))
+        return;
+    if (storage_find_flaw(cpu->storage, cpu->prefix + LOCATION_INTERVAL_TIMER, 4, ACCESS_FETCH,
+                          &damage.address)) {
+        machine_check_raise(cpu, damage);
+        return;
+    }
+
+    uint64_t value = cpu_read_low(cpu, LOCATION_INTERVAL_TIMER, 4);
+
     timers->interval_pending |= decrement > value;
-    storage_write_number(cpu->storage, LOCATION_INTERVAL_TIMER, 4, value - decrement);
+    cpu_write_low(cpu, LOCATION_INTERVAL_TIMER, 4, value - decrement);
 }
 
 /* A running program may look at location 80 at any time; a waiting one cannot. */
@@ -62,10 +73,10 @@ static uint64_t next_interval_time(const Cpu *cpu)
     const Timers *timers = &cpu->timers;
     uint64_t period = timers->interval_period + 1;
 
-    if (!timers->running)
+    if (!timers->running || !interval_timer_counts(cpu))
         return NEVER;
     if (timers->waiting) {
-        uint32_t value = load_be32(cpu->storage->bytes + LOCATION_INTERVAL_TIMER);
+        uint32_t value = load_be32(cpu->storage->bytes + cpu->prefix + LOCATION_INTERVAL_TIMER);
         /* Nobody waits for a spent timer to come round, and virtual time would race to it. */
         bool is_spent = value > INT32_MAX && clock_of(cpu)->kind == CLOCK_KIND_VIRTUAL;
 
@@ -85,11 +96,11 @@ static uint64_t time_after(uint64_t origin, uint64_t now, uint64_t units)
 static uint64_t check_alarms(Cpu *cpu, uint64_t now)
 {
     Timers *timers = &cpu->timers;
-    uint64_t tod = timers->tod_base + clock_units(now);
+    uint64_t tod = cpu->tod->base + clock_units(now);
     uint64_t cpu_timer = timers->cpu_timer_base - clock_units(running_time(timers, now));
     uint64_t next = NEVER;
 
-    timers->comparator_pending = tod > timers->comparator;
+    timers->comparator_pending = tod > timers->comparator || cpu->tod->state >= TOD_ERROR;
     timers->cpu_timer_pending = cpu_timer > INT64_MAX;
     if (!timers->comparator_pending && timers->comparator != whole_microseconds(UINT64_MAX) &&
         would_matter(cpu, CR0_CLOCK_COMPARATOR))
@@ -109,9 +120,9 @@ void timers_refresh(Cpu *cpu)
     uint64_t alarm = check_alarms(cpu, now);
 
     if (MIN(interval, alarm) == NEVER)
-        event_cancel(&cpu->timers.event);
+        event_cancel(cpu->timers.event);
     else
-        clock_schedule_timer(clock_of(cpu), &cpu->timers.event, MIN(interval, alarm));
+        clock_schedule_timer(clock_of(cpu), cpu->timers.event, MIN(interval, alarm));
     clock_end_slice(clock_of(cpu));
 }
 
@@ -120,12 +131,26 @@ static void fire(void *cpu)
     timers_refresh(cpu);
 }
 
-void timers_init(Cpu *cpu, int64_t tod_offset_seconds)
+void tod_init(TodClock *tod, const Clock *clock, int64_t offset_seconds)
 {
-    uint64_t seconds = (uint64_t)(SECONDS_FROM_1900_TO_1970 + tod_offset_seconds);
+    uint64_t seconds = (uint64_t)(SECONDS_FROM_1900_TO_1970 + offset_seconds);
 
-    cpu->timers.event = (Event){.fire = fire, .owner = cpu};
-    cpu->timers.tod_base = clock_units(clock_of(cpu)->start_date) + seconds * 1000000 * MICROSECOND;
+    tod->base = clock_units(clock->start_date) + seconds * 1000000 * MICROSECOND;
+}
+
+void tod_walk_state(TodClock *tod, StateWalk *walk)
+{
+    state_enter(walk, "time of day");
+    STATE_FIELD(walk, tod, base);
+    STATE_FIELD(walk, tod, last);
+    STATE_AT_MOST(walk, tod, state, TOD_NOT_OPERATIONAL);
+    STATE_FIELD(walk, tod, is_secure);
+    state_leave(walk);
+}
+
+void timers_init(Cpu *cpu)
+{
+    *cpu->timers.event = (Event){.fire = fire, .owner = cpu};
 }
 
 void timers_reset(Cpu *cpu)
@@ -147,10 +172,11 @@ void timers_walk_state(Cpu *cpu, StateWalk *walk)
     STATE_FIELD(walk, timers, running_origin);
     STATE_FIELD(walk, timers, interval_period);
     STATE_FIELD(walk, timers, interval_pending);
-    STATE_FIELD(walk, timers, tod_base);
-    STATE_FIELD(walk, timers, last_tod);
     STATE_FIELD(walk, timers, comparator);
     STATE_FIELD(walk, timers, cpu_timer_base);
+    STATE_FIELD(walk, timers, comparator_pending);
+    STATE_FIELD(walk, timers, cpu_timer_pending);
+    state_event(walk, "timer", timers->event);
 }
 
 void timers_follow(Cpu *cpu, bool running, bool waiting)
@@ -167,9 +193,15 @@ void timers_follow(Cpu *cpu, bool running, bool waiting)
     timers_refresh(cpu);
 }
 
+static void refresh_all(const Cpu *cpu)
+{
+    FOR_EACH_CPU (each, &ibm_system_of(cpu)->processors)
+        timers_refresh(each);
+}
+
 static uint64_t current_tod(const Cpu *cpu)
 {
-    return cpu->timers.tod_base + clock_units(clock_time(clock_of(cpu)));
+    return cpu->tod->base + clock_units(clock_time(clock_of(cpu)));
 }
 
 /*
@@ -178,25 +210,30 @@ static uint64_t current_tod(const Cpu *cpu)
  */
 uint64_t timers_read_tod(Cpu *cpu)
 {
-    Timers *timers = &cpu->timers;
     uint64_t tod = current_tod(cpu);
 
-    while (tod == timers->last_tod) {
+    while (tod == cpu->tod->last) {
         if (clock_of(cpu)->kind == CLOCK_KIND_VIRTUAL) {
-            timers->tod_base += MICROSECOND;
-            timers_refresh(cpu);
+            cpu->tod->base += MICROSECOND;
+            refresh_all(cpu);
         }
         tod = current_tod(cpu);
     }
-    timers->last_tod = tod;
+    cpu->tod->last = tod;
     return tod;
 }
 
 void timers_set_tod(Cpu *cpu, uint64_t value)
 {
-    cpu->timers.tod_base += whole_microseconds(value) - current_tod(cpu);
-    cpu->timers.last_tod = whole_microseconds(value) - MICROSECOND;
-    timers_refresh(cpu);
+    cpu->tod->base += whole_microseconds(value) - current_tod(cpu);
+    cpu->tod->last = whole_microseconds(value) - MICROSECOND;
+    timers_set_tod_state(cpu, TOD_SET);
+}
+
+void timers_set_tod_state(Cpu *cpu, TodState state)
+{
+    cpu->tod->state = state;
+    refresh_all(cpu);
 }
 
 void timers_set_comparator(Cpu *cpu, uint64_t value)

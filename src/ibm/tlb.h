@@ -36,7 +36,7 @@ typedef struct TlbLimits {
     uint32_t of[REACH_COUNT][BLOCK_COUNT];
 } TlbLimits;
 
-/* Real addresses have a space of their own, in which every offset is zero. */
+/* Real addresses have a space of their own, in which only a prefix gives offsets. */
 typedef struct TlbSpace {
     uint32_t offset[BLOCK_COUNT]; /* real address minus logical, by page */
     TlbLimits limits[KEY_COUNT];

@@ -7,61 +7,87 @@
 
 static void create(IbmSystem *system, const Model *model)
 {
-    system->channels = channels_create(model, &system->storage, &system->machine.clock);
+    for (uint32_t set = 0; set <= system->processors.count; set++)
+        system->channel_sets[set] =
+            channels_create(model, &system->storage, &system->machine.clock);
 }
 
 static void destroy(IbmSystem *system)
 {
-    channels_destroy(system->channels);
+    for (uint32_t set = 0; set <= system->processors.count; set++)
+        channels_destroy(system->channel_sets[set]);
 }
 
 static void walk_state(IbmSystem *system, StateWalk *walk)
 {
-    channels_walk_state(system->channels, walk);
+    for (uint32_t set = 0; set < system->processors.count; set++)
+        channels_walk_state(system->channel_sets[set], set, walk);
 }
 
-static void reset(IbmSystem *system, bool clear)
+static void reset(Cpu *cpu, bool clear)
 {
     (void)clear;
-    channels_reset(system->channels);
+    channels_reset(cpu->channels);
 }
 
 static bool attach(IbmSystem *system, Device *device, Error *error)
 {
+    uint16_t address = device_address(device);
+    uint32_t count = system->processors.count;
+
     if (device_class(device) == DEVICE_PAPER_TAPE || device_class(device) == DEVICE_TIMED)
         return error_set(error, "only the nssc2 has devices of this type");
-    if (device_class(device) == DEVICE_DRUM)
-        return error_set(error, "only the u1100 has devices of this type");
-    return channels_attach(system->channels, device, error);
+    if (address >= count * CHANNEL_SET_SIZE)
+        return error_set(error,
+                         "device %03X: the highest address is %X, with a channel set of 2000 "
+                         "addresses for each processor",
+                         address, count * CHANNEL_SET_SIZE - 1);
+    return channels_attach(ibm_channels_of(system, address), device, error);
 }
 
 static void detach(IbmSystem *system, uint16_t address)
 {
-    channels_detach(system->channels, address);
+    channels_detach(ibm_channels_of(system, address), address);
 }
 
 static Device *device_at(const IbmSystem *system, size_t index)
 {
-    return channels_device_at(system->channels, index);
+    for (uint32_t set = 0; set < system->processors.count; set++) {
+        size_t count = channels_device_count(system->channel_sets[set]);
+
+        if (index < count)
+            return channels_device_at(system->channel_sets[set], index);
+        index -= count;
+    }
+    return NULL;
 }
 
 static void begin_load(IbmSystem *system, uint16_t device)
 {
-    channels_begin_load(system->channels, device);
+    channels_begin_load(ibm_channels_of(system, device), device);
+}
+
+static void raise_check(Cpu *cpu, uint32_t conditions)
+{
+    if (conditions & CHECK_CLOCK_DAMAGE)
+        timers_set_tod_state(cpu, TOD_ERROR);
+    machine_check_raise(cpu, (Malfunction){conditions, 0});
 }
 
 static LoadProgress follow_load(IbmSystem *system, Error *error)
 {
     Cpu *cpu = &system->cpu;
-    LoadProgress progress = channels_load_progress(system->channels, error);
+    LoadProgress progress =
+        channels_load_progress(ibm_channels_of(system, cpu->load_device), error);
 
     if (progress != LOAD_COMPLETE)
         return progress;
-    interrupt_load(cpu, cpu->load_device);
+    interrupt_load(cpu, cpu->load_device % CHANNEL_SET_SIZE);
     if (!cpu->psw_is_invalid)
         return LOAD_COMPLETE;
-    error_set(error, "device %03X gave the PSW %016" PRIX64 ", which is not valid in EC mode",
-              cpu->load_device, cpu_psw(cpu));
+    error_set(error, "device %03X gave the PSW %016" PRIX64 ", which is not valid %s",
+              cpu->load_device, cpu_psw(cpu),
+              cpu_in_ec_mode(cpu) ? "in EC mode" : "without storage protection");
     return LOAD_FAILED;
 }
 
@@ -80,4 +106,5 @@ const Wiring mainframe_wiring = {
     .is_due = interruption_is_due,
     .take = interruption_take,
     .interrupt_program = interrupt_program,
+    .raise_check = raise_check,
 };

@@ -10,7 +10,7 @@ typedef struct Wiring {
     void (*create)(IbmSystem *system, const Model *model);
     void (*destroy)(IbmSystem *system);
     void (*walk_state)(IbmSystem *system, StateWalk *walk);
-    void (*reset)(IbmSystem *system, bool clear);
+    void (*reset)(Cpu *cpu, bool clear);
 
     bool (*attach)(IbmSystem *system, Device *device, Error *error);
     void (*detach)(IbmSystem *system, uint16_t address);
@@ -27,6 +27,8 @@ typedef struct Wiring {
     bool (*is_due)(const Cpu *cpu);
     void (*take)(Cpu *cpu);
     void (*interrupt_program)(Cpu *cpu, Exception exception);
+    /* An injected machine check, as ibm/machine_check.h writes it. */
+    void (*raise_check)(Cpu *cpu, uint32_t conditions);
 
     /* The rest are optional. */
     void (*begin_load)(IbmSystem *system, uint16_t device);

@@ -116,9 +116,15 @@ static void follow(Cpu *cpu, bool running, bool waiting)
         port_set_running(&nssc->ports[i], running);
 }
 
-static void reset(IbmSystem *system, bool clear)
+static void raise_check(Cpu *cpu, uint32_t conditions)
 {
-    Nssc *nssc = system->nssc;
+    (void)conditions;
+    nssc_of(cpu)->has_parity_error = true;
+}
+
+static void reset(Cpu *cpu, bool clear)
+{
+    Nssc *nssc = nssc_of(cpu);
 
     follow(nssc->cpu, false, false);
     nssc_timers_reset(nssc);
@@ -154,6 +160,7 @@ const Wiring nssc_wiring = {
     .is_due = nssc_interruption_is_due,
     .take = nssc_take_interruption,
     .interrupt_program = nssc_interrupt_program,
+    .raise_check = raise_check,
     .foremost = nssc_foremost_exception,
     .interrupted = nssc_interrupted,
 };

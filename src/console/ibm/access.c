@@ -53,6 +53,7 @@ bool ibm_locate(const IbmTarget *ibm, uint32_t address, bool is_virtual, uint32_
     *real = address & ADDRESS_MASK;
     if (is_virtual && !ibm_translate(ibm->system, *real, real, error))
         return false;
+    *real = cpu_absolute(&ibm->system->cpu, *real);
     return ibm_check_span(ibm, (Span){*real, 1}, error);
 }
 

@@ -103,6 +103,6 @@ Target *ibm_target_create(const IbmOptions *options, Error *error)
 
     ibm->target = (Target){&ibm_ops, &system->machine, &system->room};
     ibm->system = system;
-    ibm->model = options->model;
+    ibm->model = &system->model;
     return &ibm->target;
 }

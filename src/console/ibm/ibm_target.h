@@ -34,7 +34,7 @@ bool parse_bytes(const char *digits, Buffer *bytes, Error *error);
 bool parse_span(const char *text, Span *span, Error *error);
 bool ibm_check_span(const IbmTarget *ibm, Span span, Error *error);
 
-/* The real address of a byte that exists. */
+/* The absolute address of a byte that exists, from its virtual or real one. */
 bool ibm_locate(const IbmTarget *ibm, uint32_t address, bool is_virtual, uint32_t *real,
                 Error *error);
 

@@ -126,7 +126,7 @@ static bool set_storage(IbmTarget *ibm, const char *place, const char *value, bo
                  ibm_check_span(ibm, (Span){address, (uint32_t)bytes.length}, error);
 
     if (valid && apply)
-        storage_write(&ibm->system->storage, address, bytes.bytes, (uint32_t)bytes.length);
+        storage_write_by_hand(&ibm->system->storage, address, bytes.bytes, (uint32_t)bytes.length);
     buffer_free(&bytes);
     return valid;
 }

@@ -66,7 +66,7 @@ static bool alter_bytes(Call *call, uint32_t address, const Buffer *bytes, bool 
     for (uint32_t i = 0; reachable && i < bytes->length; i++)
         reachable = ibm_locate(ibm, address + i, is_virtual, &places[i], call->error);
     for (uint32_t i = 0; reachable && i < bytes->length; i++)
-        storage_write(&ibm->system->storage, places[i], &bytes->bytes[i], 1);
+        storage_write_by_hand(&ibm->system->storage, places[i], &bytes->bytes[i], 1);
     free(places);
     return reachable;
 }
@@ -174,7 +174,7 @@ bool ibm_run_loadcore(Call *call)
                    error_prefix(call->error, "%s does not fit: ", call->words[0]));
 
     if (loaded && image.length)
-        storage_write(&ibm->system->storage, address, image.bytes, (uint32_t)image.length);
+        storage_write_by_hand(&ibm->system->storage, address, image.bytes, (uint32_t)image.length);
     buffer_free(&image);
     return loaded || call_failed_on_file(call);
 }

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "ibm/channel/logout.h"
 #include "ibm/channel/subchannel.h"
 
 enum {
@@ -62,11 +63,14 @@ static uint32_t channel_bit(const Channels *channels, const Channel *channel)
     return UINT32_C(0x80000000) >> (channel - channels->channels);
 }
 
+static uint32_t channel_number(uint16_t address)
+{
+    return (uint32_t)address / UNITS_PER_CHANNEL % CHANNEL_COUNT;
+}
+
 static Subchannel *subchannel_at(const Channels *channels, uint16_t address)
 {
-    if (address >= CHANNEL_COUNT * UNITS_PER_CHANNEL)
-        return NULL;
-    return channels->channels[address >> 8].by_unit[address & 0xFF];
+    return channels->channels[channel_number(address)].by_unit[address & 0xFF];
 }
 
 static uint32_t usable_channels(const Channels *channels)
@@ -144,7 +148,7 @@ static void subchannel_changed(SubchannelHost *host, Subchannel *subchannel)
 {
     Channels *channels = (Channels *)host;
 
-    review(channels, &channels->channels[device_address(subchannel->device) >> 8]);
+    review(channels, &channels->channels[channel_number(device_address(subchannel->device))]);
 }
 
 static uint64_t csw_of_unit_status(uint8_t status)
@@ -154,14 +158,17 @@ static uint64_t csw_of_unit_status(uint8_t status)
 
 static uint8_t store_csw(Channels *channels, Channel *channel, uint64_t csw)
 {
-    storage_write_number(channels->host.storage, CSW_LOCATION, 8, csw);
+    storage_write_number(channels->host.storage, channels->host.prefix + CSW_LOCATION, 8, csw);
+    log_out_checks(&channels->host, csw);
     review(channels, channel);
     return CC_CSW_STORED;
 }
 
 static uint8_t store_csw_status(Channels *channels, Channel *channel, uint64_t csw)
 {
-    storage_write_number(channels->host.storage, CSW_STATUS_LOCATION, 2, csw >> 16);
+    storage_write_number(channels->host.storage, channels->host.prefix + CSW_STATUS_LOCATION, 2,
+                         csw >> 16);
+    log_out_checks(&channels->host, csw);
     review(channels, channel);
     return CC_CSW_STORED;
 }
@@ -180,7 +187,7 @@ uint16_t channels_take_interruption(Channels *channels, uint32_t enabled)
               subchannel->state == SUBCHANNEL_AVAILABLE
                   ? csw_of_unit_status(device_take_status(subchannel->device))
                   : subchannel_take_csw(subchannel));
-    return device_address(subchannel->device);
+    return device_address(subchannel->device) % CHANNEL_SET_SIZE;
 }
 
 /* ---- Instructions ---- */
@@ -206,7 +213,8 @@ uint8_t channels_start(Channels *channels, uint16_t address, bool block_multiple
     if (cc || subchannel->state == SUBCHANNEL_PENDING)
         return cc ? cc : CC_BUSY;
 
-    uint64_t caw = storage_read_number(channels->host.storage, CAW_LOCATION, 4);
+    uint64_t caw =
+        storage_read_number(channels->host.storage, channels->host.prefix + CAW_LOCATION, 4);
     bool is_burst = channel_type(channels, path.channel, block_multiplexing) == CHANNEL_SELECTOR &&
                     !device_may_wait(subchannel->device);
 
@@ -303,8 +311,9 @@ uint8_t channels_store_id(Channels *channels, uint16_t address, bool block_multi
         return CC_NOT_OPERATIONAL;
     if (is_in_burst(channel))
         return CC_BUSY;
-    storage_write_number(channels->host.storage, CHANNEL_ID_LOCATION, 4,
-                         (uint64_t)channel_type(channels, channel, block_multiplexing) << 28);
+    storage_write_number(channels->host.storage, channels->host.prefix + CHANNEL_ID_LOCATION, 4,
+                         (uint64_t)channel_type(channels, channel, block_multiplexing) << 28 |
+                             extended_logout_size(&channels->host));
     return CC_AVAILABLE;
 }
 
@@ -315,7 +324,7 @@ void channels_begin_load(Channels *channels, uint16_t address)
     Subchannel *subchannel = subchannel_at(channels, address);
 
     channels->load_address = address;
-    if (subchannel && address >> 8 < usable_channels(channels)) {
+    if (subchannel && channel_number(address) < usable_channels(channels)) {
         subchannel_start_load(subchannel);
         subchannel_changed(&channels->host, subchannel);
     }
@@ -326,6 +335,8 @@ static bool check_load(const Subchannel *subchannel, Error *error)
 {
     uint32_t ccw = (subchannel->next_ccw - CCW_SIZE) & ADDRESS_MASK;
 
+    if (subchannel->channel_status & CHANNEL_MALFUNCTIONS)
+        return error_set(error, "the channel found a malfunction");
     if (subchannel->mistake)
         return error_set(error, "it holds no loadable program: the CCW at %06X %s", ccw,
                          subchannel->mistake);
@@ -348,7 +359,7 @@ LoadProgress channels_load_progress(Channels *channels, Error *error)
     bool loaded;
 
     if (!subchannel || !subchannel->is_loading) {
-        loaded = error_set(error, address >> 8 < usable_channels(channels)
+        loaded = error_set(error, channel_number(address) < usable_channels(channels)
                                       ? "there is no such device"
                                       : "this machine has no such channel");
     } else if (subchannel_is_working(subchannel) || awaits_device_end(subchannel)) {
@@ -369,8 +380,30 @@ Channels *channels_create(const Model *model, Storage *storage, Clock *clock)
 {
     Channels *channels = memory_allocate(1, sizeof *channels);
 
-    channels->host = (SubchannelHost){model, storage, clock, subchannel_changed};
+    channels->host = (SubchannelHost){
+        .model = model, .storage = storage, .clock = clock, .changed = subchannel_changed};
     return channels;
+}
+
+void channels_serve(Channels *channels, uint32_t prefix, bool allows_logout)
+{
+    channels->host.prefix = prefix;
+    channels->host.allows_logout = allows_logout;
+}
+
+void channels_spoil(Channels *channels, uint16_t address, uint8_t check)
+{
+    Subchannel *subchannel = subchannel_at(channels, address);
+
+    if (subchannel) {
+        subchannel_spoil(subchannel, check);
+        subchannel_changed(&channels->host, subchannel);
+    }
+}
+
+void channels_spoil_next(Channels *channels, uint8_t check)
+{
+    channels->host.coming_checks |= check;
 }
 
 void channels_destroy(Channels *channels)
@@ -398,12 +431,10 @@ bool channels_attach(Channels *channels, Device *device, Error *error)
 {
     uint16_t address = device_address(device);
 
-    if (address >> 8 >= CHANNEL_COUNT)
-        return error_set(error, "device %03X: the highest address is 1FFF", address);
     if (subchannel_at(channels, address))
         return error_set(error, "there is already a device at %03X", address);
 
-    Channel *channel = &channels->channels[address >> 8];
+    Channel *channel = &channels->channels[channel_number(address)];
     Subchannel *subchannel = memory_allocate(1, sizeof *subchannel);
 
     subchannel_init(subchannel, &channels->host, device);
@@ -419,7 +450,7 @@ Device *channels_detach(Channels *channels, uint16_t address)
     if (!subchannel)
         return NULL;
 
-    Channel *channel = &channels->channels[address >> 8];
+    Channel *channel = &channels->channels[channel_number(address)];
     Device *device = subchannel->device;
 
     subchannel_reset(subchannel);
@@ -449,6 +480,15 @@ Device *channels_device_at(const Channels *channels, size_t index)
     return NULL;
 }
 
+size_t channels_device_count(const Channels *channels)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < CHANNEL_COUNT; i++)
+        count += channels->channels[i].subchannels.count;
+    return count;
+}
+
 void channels_reset(Channels *channels)
 {
     for (Channel *channel = channels->channels; channel < channels->channels + CHANNEL_COUNT;
@@ -460,11 +500,29 @@ void channels_reset(Channels *channels)
 }
 
 /* The pending channels and the selected subchannels follow from what is walked. */
-void channels_walk_state(Channels *channels, StateWalk *walk)
+static void walk_channel(Channels *channels, Channel *channel, StateWalk *walk)
 {
+    for (size_t i = 0; i < channel->subchannels.count; i++)
+        subchannel_walk_state(channel->subchannels.items[i], walk);
+    if (!state_is_loading(walk))
+        return;
+    channel->selected = NULL;
+    for (size_t i = 0; i < channel->subchannels.count; i++)
+        if (channel->subchannels.items[i]->is_burst)
+            channel->selected = channel->subchannels.items[i];
+    review(channels, channel);
+}
+
+void channels_walk_state(Channels *channels, uint32_t set, StateWalk *walk)
+{
+    SubchannelHost *host = &channels->host;
+
+    state_enter(walk, "channel set %u", set);
     STATE_FIELD(walk, channels, load_address);
-    for (Channel *channel = channels->channels; channel < channels->channels + CHANNEL_COUNT;
-         channel++)
-        for (size_t i = 0; i < channel->subchannels.count; i++)
-            subchannel_walk_state(channel->subchannels.items[i], walk);
+    STATE_AT_MOST(walk, host, prefix, host->storage->size - PREFIX_AREA_SIZE);
+    state_require(walk, host->prefix % PREFIX_AREA_SIZE == 0, "prefix");
+    STATE_FIELD(walk, host, coming_checks);
+    state_leave(walk);
+    for (size_t i = 0; i < CHANNEL_COUNT; i++)
+        walk_channel(channels, &channels->channels[i], walk);
 }

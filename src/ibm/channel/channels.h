@@ -1,5 +1,5 @@
 /*
- * The channels of one system, as the processor and the operator see them. An I/O address is a
+ * The channels of one channel set, as the processor and the operator see them. An I/O address is a
  * channel number and a unit byte. The instructions return their condition code, and store the CSW
  * themselves where the manual says that it is stored.
  */
@@ -17,7 +17,9 @@
 #include "ibm/storage.h"
 
 enum {
-    CHANNEL_COUNT = 32
+    CHANNEL_COUNT = 32,
+    /* A device's address is its I/O address, plus this for each channel set before its own. */
+    CHANNEL_SET_SIZE = CHANNEL_COUNT << 8,
 };
 
 typedef struct Channels Channels;
@@ -25,7 +27,14 @@ typedef struct Channels Channels;
 /* Whenever an interruption becomes pending, the channels end the clock's slice. */
 Channels *channels_create(const Model *model, Storage *storage, Clock *clock);
 void channels_destroy(Channels *channels);
-void channels_walk_state(Channels *channels, StateWalk *walk);
+void channels_walk_state(Channels *channels, uint32_t set, StateWalk *walk);
+
+/* Tells them the prefix of their processor, and whether it allows extended logouts. */
+void channels_serve(Channels *channels, uint32_t prefix, bool allows_logout);
+
+/* Makes a device's present or next operation end with this channel status; or anyone's next. */
+void channels_spoil(Channels *channels, uint16_t address, uint8_t check);
+void channels_spoil_next(Channels *channels, uint8_t check);
 
 /* The channels own a device from the moment that it is attached. */
 bool channels_attach(Channels *channels, Device *device, Error *error);
@@ -36,6 +45,7 @@ Device *channels_device(const Channels *channels, uint16_t address);
 
 /* The devices in order of address; NULL after the last. */
 Device *channels_device_at(const Channels *channels, size_t index);
+size_t channels_device_count(const Channels *channels);
 
 /* I/O system reset. */
 void channels_reset(Channels *channels);

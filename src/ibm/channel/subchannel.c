@@ -9,7 +9,7 @@ enum {
     CAW_RESERVED = 0x0F000000,
     IPL_RECORD_SIZE = 24,
     CHAINING_TICKS = 10,
-    CHANNEL_CHECKS = CHANNEL_PROGRAM_CHECK | CHANNEL_PROTECTION_CHECK,
+    CHANNEL_CHECKS = CHANNEL_PROGRAM_CHECK | CHANNEL_PROTECTION_CHECK | CHANNEL_FATAL_CHECKS,
     UNIT_UNUSUAL = UNIT_ATTENTION | UNIT_BUSY | UNIT_CHECK | UNIT_EXCEPTION,
 };
 
@@ -36,17 +36,68 @@ static bool program_check(Subchannel *subchannel, const char *mistake)
     return false;
 }
 
+/* System/360 applies its prefix to a channel's addresses too ("Direct Address Relocation"). */
+static uint32_t absolute(const Subchannel *subchannel, uint32_t address)
+{
+    bool is_moved = address < PREFIX_AREA_SIZE && !has_feature(subchannel, FEATURE_S370);
+
+    return is_moved ? subchannel->host->prefix + address : address;
+}
+
+static bool control_check(Subchannel *subchannel)
+{
+    subchannel->channel_status |= CHANNEL_CONTROL_CHECK;
+    return false;
+}
+
 static bool may_access(Subchannel *subchannel, uint32_t address, Access access)
 {
     const Storage *storage = subchannel->host->storage;
 
+    address = absolute(subchannel, address);
     if (!storage_contains(storage, address, 1))
         return program_check(subchannel, "refers to an address outside storage");
+    if (subchannel->key && storage_key_is_bad(storage, address))
+        return control_check(subchannel);
     if (storage_permits(storage, address, subchannel->key, access))
         return true;
     subchannel->channel_status |= CHANNEL_PROTECTION_CHECK;
     subchannel->mistake = "refers to protected storage";
     return false;
+}
+
+static bool meets_flaw(const Subchannel *subchannel, uint32_t address, uint32_t length,
+                       Access access)
+{
+    uint32_t found;
+
+    return storage_find_flaw(subchannel->host->storage, absolute(subchannel, address), length,
+                             access, &found);
+}
+
+/* A CCW or an indirect address. */
+static bool fetch_control_word(Subchannel *subchannel, uint32_t address, uint32_t size,
+                               uint64_t *word)
+{
+    if (!may_access(subchannel, address, ACCESS_FETCH))
+        return false;
+    *word = storage_read_number(subchannel->host->storage, absolute(subchannel, address), size);
+    return !meets_flaw(subchannel, address, size, ACCESS_FETCH) || control_check(subchannel);
+}
+
+/* Where the data goes or comes from. Bad data is passed on, and only ends the chain. */
+static uint32_t reach_data(Subchannel *subchannel, uint32_t address, uint32_t length, Access access)
+{
+    if (meets_flaw(subchannel, address, length, access))
+        subchannel->channel_status |= CHANNEL_DATA_CHECK;
+    return absolute(subchannel, address);
+}
+
+static void meet_coming_checks(Subchannel *subchannel)
+{
+    subchannel->channel_status |=
+        (subchannel->coming_checks | subchannel->host->coming_checks) & CHANNEL_MALFUNCTIONS;
+    subchannel->coming_checks = subchannel->host->coming_checks = 0;
 }
 
 /* ---- Fetching CCWs ---- */
@@ -56,10 +107,7 @@ static bool read_ccw(Subchannel *subchannel, uint64_t *ccw)
     uint32_t address = subchannel->next_ccw;
 
     subchannel->next_ccw = (address + CCW_SIZE) & ADDRESS_MASK;
-    if (!may_access(subchannel, address, ACCESS_FETCH))
-        return false;
-    *ccw = storage_read_number(subchannel->host->storage, address, CCW_SIZE);
-    return true;
+    return fetch_control_word(subchannel, address, CCW_SIZE, ccw);
 }
 
 static bool is_transfer(uint64_t ccw)
@@ -139,12 +187,10 @@ static uint32_t left_in_block(const Subchannel *subchannel)
 /* Each indirect address but the first has to name the edge of a 2K block. */
 static bool fetch_idaw(Subchannel *subchannel)
 {
-    if (!may_access(subchannel, subchannel->next_idaw, ACCESS_FETCH))
+    uint64_t idaw;
+
+    if (!fetch_control_word(subchannel, subchannel->next_idaw, IDAW_SIZE, &idaw))
         return false;
-
-    uint64_t idaw =
-        storage_read_number(subchannel->host->storage, subchannel->next_idaw, IDAW_SIZE);
-
     subchannel->data_address = idaw & ADDRESS_MASK;
     if (idaw > ADDRESS_MASK ||
         (subchannel->has_used_idaw && left_in_block(subchannel) != BLOCK_SIZE))
@@ -200,7 +246,8 @@ static void store_piece(Subchannel *subchannel, const uint8_t *bytes, uint32_t l
         bytes = reversed;
         address -= length - 1;
     }
-    storage_write(subchannel->host->storage, address, bytes, length);
+    storage_write(subchannel->host->storage, reach_data(subchannel, address, length, ACCESS_STORE),
+                  bytes, length);
 }
 
 static void end_transfer(Subchannel *subchannel, bool wanted_more)
@@ -233,7 +280,9 @@ static size_t give_output(ChannelLink *link, uint8_t *bytes, size_t count, Deman
     for (uint32_t length; !is_backward(subchannel) &&
                           (length = next_piece(subchannel, count - done, ACCESS_FETCH)) != 0;
          done += length) {
-        storage_read(subchannel->host->storage, subchannel->data_address, bytes + done, length);
+        storage_read(subchannel->host->storage,
+                     reach_data(subchannel, subchannel->data_address, length, ACCESS_FETCH),
+                     bytes + done, length);
         pass_piece(subchannel, length);
     }
     end_transfer(subchannel, done < count && demand == DEMAND_ALL);
@@ -275,6 +324,7 @@ static void start_command(Subchannel *subchannel, bool chained)
 {
     uint8_t status = device_start(subchannel->device, subchannel->command, chained);
 
+    meet_coming_checks(subchannel);
     if (status)
         accept_status(subchannel, status);
     else
@@ -322,6 +372,7 @@ static void clear_program(Subchannel *subchannel)
     *subchannel = (Subchannel){.link = {take_input, give_output, serve_request},
                                .host = subchannel->host,
                                .device = subchannel->device,
+                               .coming_checks = subchannel->coming_checks,
                                .chain_event = {.fire = chain_command, .owner = subchannel}};
 }
 
@@ -385,6 +436,21 @@ void subchannel_halt(Subchannel *subchannel, bool disconnect)
     subchannel->state = SUBCHANNEL_PENDING;
 }
 
+void subchannel_spoil(Subchannel *subchannel, uint8_t check)
+{
+    if (!subchannel_is_working(subchannel)) {
+        subchannel->coming_checks |= check;
+        return;
+    }
+    subchannel->channel_status |= check;
+    if (check & CHANNEL_FATAL_CHECKS) {
+        event_cancel(&subchannel->chain_event);
+        subchannel->unit_status = 0;
+        subchannel->state = SUBCHANNEL_PENDING;
+        device_abandon(subchannel->device);
+    }
+}
+
 uint64_t subchannel_take_csw(Subchannel *subchannel)
 {
     bool has_ended = subchannel->state == SUBCHANNEL_PENDING;
@@ -404,6 +470,7 @@ void subchannel_walk_state(Subchannel *subchannel, StateWalk *walk)
     state_enter(walk, "subchannel %03X", device_address(subchannel->device));
     STATE_EVENT(walk, subchannel, chain_event);
     STATE_AT_MOST(walk, subchannel, state, SUBCHANNEL_PENDING);
+    STATE_FIELD(walk, subchannel, coming_checks);
     STATE_FIELD(walk, subchannel, is_burst);
     STATE_FIELD(walk, subchannel, is_loading);
     STATE_FIELD(walk, subchannel, is_halted);

@@ -19,6 +19,11 @@ enum {
     CHANNEL_INCORRECT_LENGTH = 0x40,
     CHANNEL_PROGRAM_CHECK = 0x20,
     CHANNEL_PROTECTION_CHECK = 0x10,
+    CHANNEL_DATA_CHECK = 0x08,
+    CHANNEL_CONTROL_CHECK = 0x04,
+    CHANNEL_INTERFACE_CHECK = 0x02,
+    CHANNEL_FATAL_CHECKS = CHANNEL_CONTROL_CHECK | CHANNEL_INTERFACE_CHECK,
+    CHANNEL_MALFUNCTIONS = CHANNEL_DATA_CHECK | CHANNEL_FATAL_CHECKS,
 };
 
 enum {
@@ -48,6 +53,9 @@ typedef struct SubchannelHost {
     Clock *clock;
     /* The subchannel or its device may have gained or lost an interruption condition. */
     void (*changed)(struct SubchannelHost *host, Subchannel *subchannel);
+    uint32_t prefix;
+    bool allows_logout;
+    uint8_t coming_checks; /* injected, for whichever operation is next */
 } SubchannelHost;
 
 struct Subchannel {
@@ -55,6 +63,7 @@ struct Subchannel {
     SubchannelHost *host;
     Device *device;
     Event chain_event;
+    uint8_t coming_checks; /* injected, for its next operation */
 
     SubchannelState state;
     bool is_burst;   /* it has the channel to itself until it is available again */
@@ -85,6 +94,9 @@ void subchannel_start_load(Subchannel *subchannel);
 
 /* With `disconnect`, it is pending at once, and the device's status comes by itself later. */
 void subchannel_halt(Subchannel *subchannel, bool disconnect);
+
+/* A control check ends an operation at once. Otherwise the check waits for the next one. */
+void subchannel_spoil(Subchannel *subchannel, uint8_t check);
 
 /* Returns the CSW, and clears the condition: the end of the program, or only a PCI. */
 uint64_t subchannel_take_csw(Subchannel *subchannel);

@@ -82,14 +82,28 @@ Exception op_monitor_call(Cpu *cpu, uint32_t address, uint8_t immediate)
         return EXCEPTION_SPECIFICATION;
     if (!(cpu->cr[8] & 0x8000U >> immediate))
         return EXCEPTION_NONE;
-    storage_write_number(cpu->storage, LOCATION_MONITOR_CLASS, 2, immediate);
-    storage_write_number(cpu->storage, LOCATION_MONITOR_CODE, 4, address);
+    cpu_write_low(cpu, LOCATION_MONITOR_CLASS, 2, immediate);
+    cpu_write_low(cpu, LOCATION_MONITOR_CODE, 4, address);
     return EXCEPTION_MONITOR_EVENT;
 }
 
-static Exception check_block(const Cpu *cpu, uint32_t real)
+static Exception find_block(const Cpu *cpu, uint32_t real, uint32_t *block)
 {
-    return real < cpu->storage->size ? EXCEPTION_NONE : EXCEPTION_ADDRESSING;
+    *block = cpu_absolute(cpu, real & ADDRESS_MASK);
+    return *block < cpu->storage->size ? EXCEPTION_NONE : EXCEPTION_ADDRESSING;
+}
+
+static Exception fetch_key(Cpu *cpu, uint32_t block, uint8_t *key)
+{
+    *key = cpu->storage->keys[block >> BLOCK_SHIFT];
+    if (!storage_key_is_bad(cpu->storage, block))
+        return EXCEPTION_NONE;
+    cpu->malfunction =
+        (Malfunction){CHECK_PROCESSING_DAMAGE | CHECK_KEY_ERROR | CHECK_HAS_ADDRESS, block};
+    if (machine_check_would_intervene(cpu))
+        return EXCEPTION_PARITY;
+    machine_check_raise(cpu, cpu->malfunction);
+    return EXCEPTION_NONE;
 }
 
 /* The bits of a key that a program can see; the last two only where `recording` is. */
@@ -101,31 +115,35 @@ static uint8_t key_bits(const Cpu *cpu, bool recording)
 
 Exception op_set_storage_key(Cpu *cpu, uint32_t r1, uint32_t operand)
 {
+    uint32_t block;
+
     TRY(access_require_boundary(operand, 16));
-    TRY(check_block(cpu, operand & ADDRESS_MASK));
-    cpu_set_storage_key(cpu, operand & ADDRESS_MASK,
+    TRY(find_block(cpu, operand, &block));
+    cpu_set_storage_key(cpu, block,
                         (uint8_t)cpu->gr[r1] & key_bits(cpu, cpu_has(cpu, FEATURE_TRANSLATION)));
     return EXCEPTION_NONE;
 }
 
 Exception op_insert_storage_key(Cpu *cpu, uint32_t r1, uint32_t operand)
 {
+    uint32_t block;
+    uint8_t key;
+
     TRY(access_require_boundary(operand, 16));
-    TRY(check_block(cpu, operand & ADDRESS_MASK));
-
-    uint8_t key = cpu->storage->keys[(operand & ADDRESS_MASK) >> BLOCK_SHIFT];
-
+    TRY(find_block(cpu, operand, &block));
+    TRY(fetch_key(cpu, block, &key));
     return op_insert_character(cpu, r1, key & key_bits(cpu, cpu_in_ec_mode(cpu)));
 }
 
 ADDRESS_OPERATION(op_reset_reference_bit)
 {
-    TRY(check_block(cpu, address));
+    uint32_t block;
+    uint8_t key;
 
-    uint8_t key = cpu->storage->keys[address >> BLOCK_SHIFT];
-
+    TRY(find_block(cpu, address, &block));
+    TRY(fetch_key(cpu, block, &key));
     cpu->psw.cc = (uint32_t)(key & (KEY_REFERENCED | KEY_CHANGED)) >> 1;
-    cpu_set_storage_key(cpu, address, key & (uint8_t)~KEY_REFERENCED);
+    cpu_set_storage_key(cpu, block, key & (uint8_t)~KEY_REFERENCED);
     return EXCEPTION_NONE;
 }
 
@@ -193,17 +211,24 @@ Exception op_purge_tlb(Cpu *cpu, Code code)
     return EXCEPTION_NONE;
 }
 
+static void set_clock(Cpu *cpu, uint64_t value)
+{
+    cpu->psw.cc = cpu->tod->state == TOD_NOT_OPERATIONAL ? 3 : cpu->tod->is_secure;
+    if (cpu->psw.cc == 0)
+        timers_set_tod(cpu, value);
+}
+
 ADDRESS_OPERATION(op_set_clock)
 {
-    TRY(set_from_doubleword(cpu, address, timers_set_tod));
-    cpu->psw.cc = 0;
-    return EXCEPTION_NONE;
+    return set_from_doubleword(cpu, address, set_clock);
 }
 
 ADDRESS_OPERATION(op_store_clock)
 {
-    TRY(access_store(cpu, address, 8, timers_read_tod(cpu)));
-    cpu->psw.cc = 0;
+    TodState state = cpu->tod->state;
+
+    TRY(access_store(cpu, address, 8, state == TOD_NOT_OPERATIONAL ? 0 : timers_read_tod(cpu)));
+    cpu->psw.cc = state;
     return EXCEPTION_NONE;
 }
 

@@ -26,9 +26,10 @@ enum {
 
 #define SECONDS_FROM_1900_TO_1970 INT64_C(2208988800)
 
-static IbmSystem *system_of(const Cpu *cpu)
+static void write_real(Cpu *cpu, uint32_t address, const uint8_t *bytes, uint32_t length)
 {
-    return (IbmSystem *)cpu->machine;
+    for (uint32_t i = 0; i < length; i++)
+        storage_write(cpu->storage, cpu_absolute(cpu, address + i), &bytes[i], 1);
 }
 
 static Exception check_real(const Cpu *cpu, uint32_t address, uint32_t length)
@@ -45,7 +46,7 @@ static Exception store_block(Cpu *cpu, uint32_t x, const uint8_t *bytes, uint32_
 {
     TRY(access_require_boundary(address_in(cpu, x), 8));
     TRY(check_real(cpu, address_in(cpu, x), length));
-    storage_write(cpu->storage, address_in(cpu, x), bytes, length);
+    write_real(cpu, address_in(cpu, x), bytes, length);
     return EXCEPTION_NONE;
 }
 
@@ -55,7 +56,8 @@ static void encode(const Cpu *cpu, const char *text, size_t length, uint8_t *ebc
     for (size_t i = 0; i < length; i++) {
         if (text[i] == '\n')
             ebcdic[i] = EBCDIC_NEW_LINE;
-        else if (!codepage_encode(&system_of(cpu)->room.code_page, (uint8_t)text[i], &ebcdic[i]))
+        else if (!codepage_encode(&ibm_system_of(cpu)->room.code_page, (uint8_t)text[i],
+                                  &ebcdic[i]))
             ebcdic[i] = EBCDIC_BLANK;
     }
 }
@@ -115,7 +117,7 @@ static void store_response(Cpu *cpu, uint32_t x, uint32_t y, Buffer *response)
     uint32_t room = cpu->gr[y + 1];
 
     encode(cpu, buffer_text(response), length, response->bytes);
-    storage_write(cpu->storage, address_in(cpu, x + 1), response->bytes, MIN(length, room));
+    write_real(cpu, address_in(cpu, x + 1), response->bytes, MIN(length, room));
     cpu->psw.cc = length > room;
     cpu->gr[y + 1] = length > room ? length - room : length;
 }
@@ -125,7 +127,7 @@ static Exception check_command(const Cpu *cpu, uint32_t x, uint32_t y, uint32_t 
 {
     bool has_pairs = x != 15 && y != 15 && x + 1 != y && y + 1 != x;
 
-    if (!system_of(cpu)->takes_commands || (flags & COMMAND_RESERVED_FLAGS) ||
+    if (!ibm_system_of(cpu)->takes_commands || (flags & COMMAND_RESERVED_FLAGS) ||
         length > LONGEST_COMMAND || ((flags & COMMAND_WANTS_RESPONSE) && !has_pairs))
         return EXCEPTION_SPECIFICATION;
     if (flags & COMMAND_WANTS_RESPONSE)
@@ -135,7 +137,7 @@ static Exception check_command(const Cpu *cpu, uint32_t x, uint32_t y, uint32_t 
 
 static Exception give_command(Cpu *cpu, uint32_t x, uint32_t y)
 {
-    IbmSystem *system = system_of(cpu);
+    IbmSystem *system = ibm_system_of(cpu);
     uint32_t flags = cpu->gr[y] >> 24;
     uint32_t length = cpu->gr[y] & 0xFFFFFF;
     uint8_t ebcdic[LONGEST_COMMAND];
@@ -143,7 +145,8 @@ static Exception give_command(Cpu *cpu, uint32_t x, uint32_t y)
     Buffer response = {0};
 
     TRY(check_command(cpu, x, y, flags, length));
-    storage_read(cpu->storage, address_in(cpu, x), ebcdic, length);
+    for (uint32_t i = 0; i < length; i++)
+        storage_read(cpu->storage, cpu_absolute(cpu, address_in(cpu, x) + i), &ebcdic[i], 1);
     codepage_print(&system->room.code_page, ebcdic,
                    codepage_trimmed_length(&system->room.code_page, ebcdic, length), &command);
 

@@ -1,10 +1,16 @@
 /*
  * MOVE LONG and COMPARE LOGICAL LONG. They go a block at a time, and an exception leaves the
- * registers showing how far they came, so that they resume after a page fault.
+ * registers showing how far they came, so that they resume after a page fault. If the PSW allows
+ * interruptions, they pause in the same way after each piece, so that one can be taken.
  */
 #include <string.h>
 
+#include "ibm/interruption.h"
 #include "ibm/ops/operations.h"
+
+enum {
+    PIECE = 32 * 1024
+};
 
 typedef struct LongOperand {
     uint32_t even; /* its pair of registers */
@@ -59,6 +65,17 @@ static Exception fetch_unit(Cpu *cpu, const LongOperand *operand, uint32_t count
     return EXCEPTION_NONE;
 }
 
+static bool pauses(Cpu *cpu, uint32_t done)
+{
+    if (done < PIECE || !interruption_is_possible(cpu))
+        return false;
+    cpu->psw.address = (cpu->psw.address - cpu->length) & cpu->address_mask;
+    cpu->has_paused = true;
+    cpu->passing_breakpoint = cpu->breakpoints.count != 0;
+    clock_end_slice(&cpu->machine->clock);
+    return true;
+}
+
 /* Each of these gives the condition code only if it comes to its end. */
 typedef Exception LongWork(Cpu *cpu, LongOperand *first, LongOperand *second, uint8_t pad);
 
@@ -70,10 +87,15 @@ static Exception move(Cpu *cpu, LongOperand *first, LongOperand *second, uint8_t
 
     if (ahead != 0 && ahead < MIN(first->length, second->length))
         cc = 3;
-    while (first->length && cc != 3) {
+    for (uint32_t whole = first->length; first->length && cc != 3;) {
         Field target = {first->address, MIN(next_unit(first), next_unit(second))};
 
+        if (pauses(cpu, whole - first->length))
+            return EXCEPTION_NONE;
         TRY(fetch_unit(cpu, second, target.length, pad, &unit));
+        if (cpu->storage->has_had_marks) /* the unit may end within an ECC block */
+            access_validate(cpu, (Field){first->address, MIN(next_unit(first),
+                                                             target.length + ECC_BLOCK_SIZE - 1)});
         TRY(access_write(cpu, target, unit.bytes));
         advance(first, target.length);
         advance(second, target.length);
@@ -100,9 +122,10 @@ static Exception compare(Cpu *cpu, LongOperand *first, LongOperand *second, uint
     Unit left;
     Unit right;
 
-    while (first->length || second->length) {
-        uint32_t count = MIN(next_unit(first), next_unit(second));
-
+    for (uint32_t done = 0, count; first->length || second->length; done += count) {
+        count = MIN(next_unit(first), next_unit(second));
+        if (pauses(cpu, done))
+            return EXCEPTION_NONE;
         TRY(fetch_unit(cpu, first, count, pad, &left));
         TRY(fetch_unit(cpu, second, count, pad, &right));
 

@@ -52,6 +52,16 @@ CodeOperation op_set_program_mask, op_supervisor_call, op_diagnose, op_load_cont
     op_store_control, op_insert_psw_key, op_purge_tlb;
 ImmediateOperation op_monitor_call, op_store_then_and_mask, op_store_then_or_mask;
 
+/* ops/multiprocessing.c */
+WordOperation op_set_prefix, op_store_prefix, op_store_cpu_address, op_connect_channel_set,
+    op_disconnect_channel_set;
+CodeOperation op_signal_processor;
+ImmediateOperation op_write_direct, op_read_direct;
+
+/* ops/facility.c */
+CodeOperation op_invalidate_page, op_test_protection, op_decline_assist, op_trace_assist,
+    op_obtain_local_lock, op_release_local_lock, op_obtain_cms_lock, op_release_cms_lock;
+
 /* ops/io.c */
 WordOperation op_start_io, op_start_io_fast, op_test_io, op_clear_io, op_halt_io, op_halt_device,
     op_test_channel, op_store_channel_id;

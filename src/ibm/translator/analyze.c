@@ -34,16 +34,7 @@ uint32_t knowledge_address(const Knowledge *knowledge, AddressParts parts)
 
 static RegisterSet registers_changed(const Node *node)
 {
-    uint32_t flags = node->row ? node->row->flags : FLAG_ANY;
-    uint32_t r1 = code_r1(node->code);
-    uint32_t range = ((1U << code_register_count(node->code)) - 1) << r1;
-
-    return (RegisterSet)((flags & FLAG_ANY ? UINT16_MAX : 0) | (flags & FLAG_R1 ? 1U << r1 : 0) |
-                         (flags & FLAG_PAIR ? 3U << r1 : 0) |
-                         (flags & FLAG_PAIR2 ? 3U << code_r2(node->code) : 0) |
-                         (flags & FLAG_R2 ? 1U << code_r2(node->code) : 0) |
-                         (flags & FLAG_RANGE ? range | range >> 16 : 0) |
-                         (flags & FLAG_MARKS ? 6U : 0));
+    return instruction_registers_changed(node->row ? node->row->flags : FLAG_ANY, node->code);
 }
 
 static void learn(Knowledge *knowledge, uint32_t r, uint32_t address, RegisterSet basis)

@@ -317,7 +317,7 @@ static void emit_guards(Unit *unit)
         const uint32_t *limits = cpu->limits->of[reach_for(guard->access)];
 
         ir_branch(ir, (IrTest){IR_EQUAL, unit_memory(unit, limits, page, 4), ir_u32(0)}, failed);
-        if (unit_has_mode(unit, MODE_TRANSLATING))
+        if (unit_has_mode(unit, MODE_RELOCATED))
             ir_branch(ir,
                       (IrTest){IR_NOT_EQUAL, unit_memory(unit, cpu->space->offset, page, 4),
                                ir_u32(guard->offset)},

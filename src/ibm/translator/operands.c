@@ -187,7 +187,7 @@ IrValue unit_reach(Unit *unit, UnitField field, Access access)
     IrValue page = ir_binary(ir, IR_SHIFT_RIGHT, field.address, ir_u32(BLOCK_SHIFT));
     IrValue end = ir_binary(ir, IR_ADD, field.address, field.length);
 
-    if (unit_has_mode(unit, MODE_TRANSLATING))
+    if (unit_has_mode(unit, MODE_RELOCATED))
         real = ir_binary(ir, IR_ADD, real, unit_memory(unit, unit->cpu->space->offset, page, 4));
     if (access == ACCESS_FETCH) {
         unit_slow_if(unit, exceeds(unit, end, page, REACH_FETCH));

@@ -12,10 +12,17 @@ enum {
     MODE_ASCII = 1 << 30,
 };
 
+#define MODE_PREFIXED (UINT32_C(1) << 31)
+
+/* In either of these, a page is not where its address says. */
+#define MODE_RELOCATED (MODE_TRANSLATING | MODE_PREFIXED)
+
 static inline uint32_t region_key_now(const Cpu *cpu)
 {
     return cpu->psw.address | (uint32_t)cpu->psw.key << MODE_KEY_SHIFT |
-           (cpu_is_translating(cpu) ? MODE_TRANSLATING : 0) |
+           (cpu_is_translating(cpu) ? MODE_TRANSLATING
+            : cpu->prefix           ? MODE_PREFIXED
+                                    : 0) |
            (cpu->psw.program_mask & MASK_FIXED_OVERFLOW ? MODE_FIXED_OVERFLOW : 0) |
            (cpu_in_ascii_mode(cpu) ? MODE_ASCII : 0);
 }
