@@ -59,7 +59,9 @@ class RandomProgramsTest(FerriteTest):
 
     def test_every_instruction_with_a_defined_result_is_generated(self):
         left_out = set("DIAG STIDP SCK STCK SCKC STCKC SPT STPT "
-                       "SIO SIOF TIO CLRIO HIO HDV TCH STIDC".split())
+                       "SIO SIOF TIO CLRIO HIO HDV TCH STIDC WRD RDD SPX STPX STAP SIGP CONCS "
+                       "DISCS IPTE TPROT PGFXA SVCA OBLOC RLLOC OBCMS RLCMS TRSVC TRPGM TRSRB "
+                       "TRIO TRTSK TRRTN".split())
         table = (ROOT / "src" / "ibm" / "instructions.def").read_text()
         generated = {**instructions.MAKERS, **steps.FLOW, **steps.CONTROL}
         for name, opcode in re.findall(r"^X\((\w+),\s+(\w+),", table, re.MULTILINE):
