@@ -140,7 +140,7 @@ static Exception give_command(Cpu *cpu, uint32_t x, uint32_t y)
     IbmSystem *system = ibm_system_of(cpu);
     uint32_t flags = cpu->gr[y] >> 24;
     uint32_t length = cpu->gr[y] & 0xFFFFFF;
-    uint8_t ebcdic[LONGEST_COMMAND];
+    uint8_t ebcdic[LONGEST_COMMAND] = {0};
     Buffer command = {0};
     Buffer response = {0};
 
