@@ -9,6 +9,8 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
+#define PIECES_OF(total, piece) (((total) + (piece)-1) / (piece))
+#define ROUND_UP(value, step) (PIECES_OF(value, step) * (step))
 
 /* Zero-filled. */
 void *memory_allocate(size_t count, size_t size) __attribute__((returns_nonnull));

@@ -19,6 +19,12 @@ static const DeviceType types[] = {
     {"3420", &tape_driver, 0x3420, 24},      {"PTR", &paper_reader_driver, 0, 0},
     {"TIMED", &timed_driver, 0, 0},          {"DRUM", &drum_driver, 0, 0},
     {"LINE", &typewriter_driver, 0, 1},      {"3270", &display_driver, 0x3270, 1},
+    {"2305", &ckd_driver, 0x2305, 24},       {"2311", &ckd_driver, 0x2311, 6},
+    {"2314", &ckd_driver, 0x2314, 6},        {"3330", &ckd_driver, 0x3330, 24},
+    {"3340", &ckd_driver, 0x3340, 24},       {"3350", &ckd_driver, 0x3350, 24},
+    {"3375", &ckd_driver, 0x3375, 24},       {"3380", &ckd_driver, 0x3380, 24},
+    {"3390", &ckd_driver, 0x3390, 24},       {"3310", &fba_driver, 0x3310, 24},
+    {"3370", &fba_driver, 0x3370, 24},
 };
 
 void device_room_init(DeviceRoom *room, Clock *clock, Outside *outside)

@@ -19,6 +19,7 @@ typedef enum DeviceClass {
     DEVICE_PRINTER,
     DEVICE_TYPEWRITER,
     DEVICE_TAPE,
+    DEVICE_DISK,
     DEVICE_PAPER_TAPE,
     DEVICE_TIMED,
     DEVICE_DRUM,

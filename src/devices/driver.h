@@ -40,6 +40,7 @@ typedef struct DeviceDriver {
     /* Adds the device's present condition to its sense bytes. */
     void (*complete_sense)(const Device *device, uint8_t *sense);
     bool (*type_line)(Device *device, const char *line, Error *error);
+    bool performs_sense; /* while it has a medium, like any other command */
 } DeviceDriver;
 
 typedef struct DeviceType {
@@ -87,6 +88,8 @@ extern const DeviceDriver printer_driver;
 extern const DeviceDriver typewriter_driver;
 extern const DeviceDriver display_driver;
 extern const DeviceDriver tape_driver;
+extern const DeviceDriver ckd_driver;
+extern const DeviceDriver fba_driver;
 extern const DeviceDriver paper_reader_driver;
 extern const DeviceDriver timed_driver;
 extern const DeviceDriver drum_driver;

@@ -65,7 +65,8 @@ static uint8_t send_sense(Device *device)
 
 static uint8_t perform(Device *device)
 {
-    if (device->command == COMMAND_SENSE)
+    if (device->command == COMMAND_SENSE &&
+        (device->is_empty || !device->type->driver->performs_sense))
         return send_sense(device);
     return device->type->driver->perform(device);
 }

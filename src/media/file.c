@@ -74,8 +74,7 @@ static bool write_and_close(int descriptor, const void *bytes, size_t size)
     return written;
 }
 
-/* Unlike mkstemp, this gives the file the permissions that the user's umask asks for. */
-static int create_beside(const char *path, Buffer *name)
+int file_create_beside(const char *path, Buffer *name)
 {
     for (int attempt = 0; attempt < MOST_TEMPORARY_NAMES; attempt++) {
         buffer_truncate(name, 0);
@@ -92,7 +91,7 @@ static int create_beside(const char *path, Buffer *name)
 static bool replace(const char *path, const struct stat *old, const void *bytes, size_t size)
 {
     Buffer name = {0};
-    int descriptor = create_beside(path, &name);
+    int descriptor = file_create_beside(path, &name);
 
     if (descriptor >= 0 && old)
         fchmod(descriptor, old->st_mode & 0777);

@@ -16,5 +16,8 @@ bool file_write(const char *path, const void *bytes, size_t size, Error *error);
 /* Writes it all, however many calls that takes. On failure, errno says why. */
 bool file_write_all(int descriptor, const void *bytes, size_t size);
 
+/* Like mkstemp, but with the permissions that the user's umask asks for. */
+int file_create_beside(const char *path, Buffer *name);
+
 /* Sets the error to the name and errno's text, and returns false. */
 bool file_error(const char *path, Error *error);

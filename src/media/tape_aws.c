@@ -1,8 +1,6 @@
 /* AWS and HET images. HET compresses a whole block and then cuts it into chunks. */
-#include <bzlib.h>
-#include <zlib.h>
-
 #include "core/memory.h"
+#include "media/compression.h"
 #include "media/tape_codec.h"
 
 enum {
@@ -78,18 +76,12 @@ static bool step_back(const Tape *tape, Place *place, Error *error)
 
 static bool expand_into(Buffer *block, size_t room, uint8_t method, const Buffer *stored)
 {
-    uLongf zlib_size = room;
-    unsigned bzip2_size = (unsigned)room;
-
     buffer_truncate(block, 0);
 
     uint8_t *bytes = buffer_extend(block, room);
-    bool ok = method == HET_ZLIB
-                  ? uncompress(bytes, &zlib_size, stored->bytes, stored->length) == Z_OK
-                  : BZ2_bzBuffToBuffDecompress((char *)bytes, &bzip2_size, (char *)stored->bytes,
-                                               (unsigned)stored->length, 0, 0) == BZ_OK;
+    bool ok = compression_expand(method, stored->bytes, stored->length, bytes, &room);
 
-    buffer_truncate(block, MIN(zlib_size, bzip2_size));
+    buffer_truncate(block, room);
     return ok;
 }
 
@@ -132,16 +124,12 @@ TapeItem aws_read(Tape *tape, TapeDirection direction, Buffer *block, Error *err
 /* False unless it makes the block smaller. */
 static bool shrink(TapeOptions options, const uint8_t *bytes, size_t size, Buffer *stored)
 {
-    uLongf zlib_size = size - 1;
-    unsigned bzip2_size = (unsigned)size - 1;
-    uint8_t *room = buffer_extend(stored, size - 1);
-    int level = (int)options.level;
-    bool ok = options.method == HET_ZLIB
-                  ? compress2(room, &zlib_size, bytes, size, level) == Z_OK
-                  : BZ2_bzBuffToBuffCompress((char *)room, &bzip2_size, (char *)bytes,
-                                             (unsigned)size, level, 0, 0) == BZ_OK;
+    size_t room = size - 1;
+    uint8_t *packed = buffer_extend(stored, room);
+    bool ok = compression_pack((Compression)options.method, (int)options.level, bytes, size, packed,
+                               &room);
 
-    buffer_truncate(stored, MIN(zlib_size, bzip2_size));
+    buffer_truncate(stored, room);
     return ok;
 }
 

@@ -1,0 +1,182 @@
+#include "devices/disk/drive.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "devices/disk/volume.h"
+#include "devices/options.h"
+
+typedef struct Mounting {
+    const char *path;
+    DiskOptions options;
+    const char *control_unit;
+    bool fakes_writes;
+} Mounting;
+
+static bool is_fba_drive(const Device *device)
+{
+    return device->type->driver == &fba_driver;
+}
+
+/* A fixed-block disk may be part of a file: FILE ORIGIN [BLOCKS]. Returns the next argument. */
+static size_t take_window(DeviceArguments arguments, DiskOptions *options)
+{
+    uint32_t *const numbers[] = {&options->origin, &options->blocks};
+    size_t next = 1;
+
+    for (; next < arguments.count && next <= COUNT_OF(numbers); next++) {
+        const char *word = arguments.words[next];
+        uint64_t number = 0;
+
+        if (strcmp(word, "*") != 0 && (!device_option_number(&word, MOST_BLOCKS, &number) || *word))
+            break;
+        *numbers[next - 1] = (uint32_t)number;
+    }
+    return next;
+}
+
+static bool parse(const Device *device, DeviceArguments arguments, Mounting *mounting, Error *error)
+{
+    DiskOptions *chosen = &mounting->options;
+    const DeviceOption options[] = {
+        {"ro", .set = &chosen->read_only},
+        {"rdonly", .set = &chosen->read_only},
+        {"readonly", .set = &chosen->read_only},
+        {"sf", .text = &chosen->shadows},
+        {"cu", .text = &mounting->control_unit},
+        {"fakewrite", .set = &mounting->fakes_writes},
+        {"fakewrt", .set = &mounting->fakes_writes},
+        {"fw", .set = &mounting->fakes_writes},
+        {.name = "syncio"},
+        {.name = "nosyncio"},
+        {.name = "syio"},
+        {.name = "nosyio"},
+        {.name = "lazywrite"},
+        {.name = "nolazywrite"},
+        {.name = "fulltrackio"},
+        {.name = "nofulltrackio"},
+        {.name = "fulltrkio"},
+        {.name = "nofulltrkio"},
+        {.name = "ftio"},
+        {.name = "noftio"},
+        {.name = "ser"},
+        {0},
+    };
+
+    *mounting =
+        (Mounting){device_medium_name(arguments), .options.may_be_plain_fba = is_fba_drive(device)};
+    if (!device_options_apply(options, arguments,
+                              is_fba_drive(device) ? take_window(arguments, chosen) : 1, error))
+        return false;
+    chosen->read_only |= mounting->fakes_writes;
+    return !chosen->shadows || *chosen->shadows || error_set(error, "'sf=' needs a file's name");
+}
+
+static bool control_unit_named(const char *name, uint16_t *type, Error *error)
+{
+    static const uint16_t types[] = {0x2314, 0x2835, 0x2841, 0x3830, 0x3880, 0x3990};
+    char *end = NULL;
+    unsigned long number = name ? strtoul(name, &end, 16) : 0;
+
+    *type = 0;
+    for (size_t i = 0; name && i < COUNT_OF(types); i++)
+        if (number == types[i] && (!*end || *end == '-'))
+            *type = types[i];
+    return !name || *type ||
+           error_set(error, "'cu=' can be 2314, 2835, 2841, 3830, 3880 or 3990, not '%s'", name);
+}
+
+static bool check_type(const Device *device, const Disk *disk, Error *error)
+{
+    const DiskGeometry *geometry = disk_geometry_of(disk);
+
+    if (geometry_is_fba(geometry) ? is_fba_drive(device)
+                                  : geometry->model->type == device->type->model)
+        return true;
+    return error_set(error, "%s: this is an image of a %04X, not a %s", disk_path(disk),
+                     geometry->model->type, device->type->name);
+}
+
+static bool load(DiskDrive *drive, DeviceArguments arguments, Error *error)
+{
+    Device *device = &drive->device;
+    Mounting mounting;
+
+    device->is_empty = true;
+    if (!parse(device, arguments, &mounting, error) ||
+        !control_unit_named(mounting.control_unit, &drive->control_unit, error))
+        return false;
+    if (!mounting.path)
+        return true;
+    drive->disk = disk_open(mounting.path, mounting.options, error);
+    if (!drive->disk || !check_type(device, drive->disk, error)) {
+        drive_unmount(device, &(Error){0});
+        return false;
+    }
+    drive->model = disk_model_of((uint8_t)device->type->model, drive_geometry(drive)->size);
+    drive->fakes_writes = mounting.fakes_writes && !disk_is_writable(drive->disk);
+    device->is_empty = false;
+    return true;
+}
+
+/* The old volume goes first, since the new one may need its files. */
+bool drive_mount(Device *device, DeviceArguments arguments, Error *error)
+{
+    DiskDrive *drive = (DiskDrive *)device;
+    DeviceArguments last = {(const char *const *)device->arguments.items, device->arguments.count};
+    Error ignored;
+
+    drive_unmount(device, &ignored);
+    if (load(drive, arguments, error))
+        return true;
+    load(drive, last, &ignored);
+    return false;
+}
+
+bool drive_unmount(Device *device, Error *error)
+{
+    DiskDrive *drive = (DiskDrive *)device;
+    Disk *disk = drive->disk;
+
+    drive->disk = NULL;
+    return disk_close(disk, error);
+}
+
+void drive_describe(const Device *device, Buffer *text)
+{
+    const DiskDrive *drive = (const DiskDrive *)device;
+    size_t shadows = disk_shadow_count(drive->disk);
+
+    buffer_printf(text, "%s%s (%s, %u %s", disk_path(drive->disk),
+                  disk_is_writable(drive->disk) ? "" : " ro", disk_format_name(drive->disk),
+                  drive_geometry(drive)->size, is_fba_drive(device) ? "blocks" : "cylinders");
+    if (shadows)
+        buffer_printf(text, ", %zu shadow file%s", shadows, shadows == 1 ? "" : "s");
+    buffer_printf(text, ")");
+}
+
+Plan drive_plan(Device *device)
+{
+    return device->command == COMMAND_NO_OPERATION ? PLAN_AT_ONCE : PLAN_TRANSFER;
+}
+
+const uint8_t *drive_read(DiskDrive *drive, uint32_t unit, size_t *length, Error *error)
+{
+    return disk_read(drive->disk, unit, length, error);
+}
+
+bool drive_is_protected(const DiskDrive *drive)
+{
+    return !disk_is_writable(drive->disk) && !drive->fakes_writes;
+}
+
+bool drive_write(DiskDrive *drive, uint32_t unit, size_t offset, const uint8_t *bytes, size_t count,
+                 Error *error)
+{
+    return drive->fakes_writes || disk_write(drive->disk, unit, offset, bytes, count, error);
+}
+
+Disk *device_disk(const Device *device)
+{
+    return device_class(device) == DEVICE_DISK ? ((const DiskDrive *)device)->disk : NULL;
+}

@@ -1,0 +1,8 @@
+/* The operator's way to a disk drive's volume. */
+#pragma once
+
+#include "devices/device.h"
+#include "media/disk/disk.h"
+
+/* NULL unless the device is a disk drive with a volume. */
+Disk *device_disk(const Device *device);
