@@ -29,6 +29,18 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def connect(port):
+    """Connects to a port on loopback, as soon as something listens there."""
+    deadline = time.monotonic() + TIME_LIMIT
+    while True:
+        try:
+            return socket.create_connection(("127.0.0.1", port), TIME_LIMIT)
+        except ConnectionRefusedError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.01)
+
+
 def commands(*lines):
     """Turns console commands into -e options."""
     return [word for line in lines for word in ("-e", line)]

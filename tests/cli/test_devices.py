@@ -4,10 +4,9 @@ import shutil
 import socket
 import struct
 import subprocess
-import time
 import unittest
 
-from support import FERRITE, TIME_LIMIT, FerriteTest, commands, free_port
+from support import FERRITE, TIME_LIMIT, FerriteTest, commands, connect, free_port
 
 CHAIN, SUPPRESS = 0x40, 0x20
 DATA = 0x1000
@@ -51,16 +50,9 @@ class SocketTest(FerriteTest):
         return process
 
     def connect(self, port):
-        deadline = time.monotonic() + TIME_LIMIT
-        while True:
-            try:
-                client = socket.create_connection(("127.0.0.1", port), TIME_LIMIT)
-            except ConnectionRefusedError:
-                self.assertLess(time.monotonic(), deadline)
-                time.sleep(0.01)
-            else:
-                self.addCleanup(client.close)
-                return client
+        client = connect(port)
+        self.addCleanup(client.close)
+        return client
 
     def test_a_deck_sent_to_a_port_is_printed(self):
         port = free_port()
@@ -70,6 +62,19 @@ class SocketTest(FerriteTest):
         self.connect(port).sendall("IF ¬A | B\r\nEND\n".encode())
         self.assertEqual(process.wait(TIME_LIMIT), 0)
         self.assertEqual(self.read("listing"), "IF ¬A | B\nEND\r\f")
+
+    def test_a_printer_keeps_its_lines_for_a_client(self):
+        reader, printer = free_port(), free_port()
+        process = self.launch(f"00C 3505 {reader} sockdev eof\n00E 1403 {printer} sockdev\n",
+                              (0x00C, [(0x02, DATA, 80)]), (0x00E, [(0x09, DATA, 80)]),
+                              (0x00C, [(0x02, DATA, 80)]), (0x00E, [(0x09, DATA, 80)]))
+        cards = self.connect(reader)
+        cards.sendall(b"FIRST\n")
+        with self.connect(printer).makefile("rb") as paper:
+            self.assertEqual(paper.readline(), b"FIRST\n")
+            cards.sendall(b"SECOND\n")
+            self.assertEqual(paper.read(), b"SECOND\n")
+        self.assertEqual(process.wait(TIME_LIMIT), 0)
 
     def test_a_telnet_client_has_the_typewriter(self):
         port = free_port()
