@@ -253,13 +253,13 @@ def random_order(chance):
     place = chance.randrange(400).to_bytes(2, "big")
     attribute = bytes([chance.choice((0x40, 0xC1, 0x60, 0xF0, 0x4C, 0xE8))])
     pair = chance.choice((b"\x42\xf2", b"\x42\xf5", b"\x41\xf4", b"\x41\xf2", b"\x42\x00"))
-    # s3270 departs from the manual in a second tab, and in one from the start of the only field.
+    # Each tab and erasure follows an address: after a tab, s3270 carries old state into them.
     tab = b"\x11" + place + b"\x5c\x05\x5c"
     return chance.choice((
         b"\x11" + place, b"\x1d" + attribute, b"\x29\x02\xc0" + attribute + pair, b"\x28" + pair,
         b"\x13", tab, b"\x08\xc5", ebcdic("text"), ebcdic("more text"),
         b"\x11" + place + b"\x1d\x40\x11" + place + b"\x2c\x01" + pair,
-        b"\x11" + place + b"\x3c\x01\xa0\x5c", b"\x12" + place))
+        b"\x11" + place + b"\x3c\x01\xa0\x5c", b"\x11\0\x90\x12" + place))
 
 
 class ClientTest(DisplayTest):
