@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "asm/arena.h"
+#include "asm/source/scan.h"
 #include "core/buffer.h"
 #include "core/memory.h"
 
@@ -47,6 +48,24 @@ bool diagnostics_refuse(Diagnostics *diagnostics, const Error *error);
 void diagnostics_sort(Diagnostics *diagnostics, size_t first);
 
 const char *severity_name(Severity severity);
+
+/*
+ * Appends a line with a mark under a column; a long line is cut to the part around that. The
+ * number is 0 for a generated line.
+ */
+void diagnostics_excerpt(Buffer *excerpt, uint32_t number, Span line, size_t column);
+
+/* What to add to a message about a character that looks like the right one, or "". */
+const char *lookalike_advice(Span character);
+
+/* Fills an Error from the arguments of a variadic function. */
+#define FORMAT_MESSAGE(text, format)                                          \
+    do {                                                                      \
+        va_list arguments;                                                    \
+        va_start(arguments, format);                                          \
+        vsnprintf((text).message, sizeof((text).message), format, arguments); \
+        va_end(arguments);                                                    \
+    } while (0)
 
 /* Appends them all, as "file:line:column: error: message" and the excerpt. */
 void diagnostics_format(const Diagnostics *diagnostics, Buffer *text);

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "asm/ordinary/expression.h"
+#include "asm/pages.h"
 #include "asm/source/report.h"
 
 enum {
-    PAGE_LINES = 55,
     BYTES_PER_LINE = 8,
     SOURCE_COLUMN = 41, /* from 0 */
     REMARKS_COLUMN = 35,
@@ -15,51 +15,8 @@ enum {
 
 typedef struct Listing {
     const Assembly *as;
-    Buffer *text;
-    const char *title;
-    const char *heading;
-    uint32_t page;
-    uint32_t lines_left;
-    size_t line_start;
-    size_t next_diagnostic;
+    Pages pages;
 } Listing;
-
-static void begin_line(Listing *listing)
-{
-    if (!listing->lines_left) {
-        listing->page++;
-        buffer_printf(listing->text, "%s%s%*sPAGE %4u\n\n%s\n\n", listing->page > 1 ? "\f" : "",
-                      listing->title, (int)(112 - MIN(span_width(span_of(listing->title)), 111)),
-                      "", listing->page, listing->heading);
-        listing->lines_left = PAGE_LINES;
-    }
-    listing->lines_left--;
-    listing->line_start = listing->text->length;
-}
-
-static void end_line(Listing *listing)
-{
-    Buffer *text = listing->text;
-
-    while (text->length > listing->line_start && text->bytes[text->length - 1] == ' ')
-        buffer_truncate(text, text->length - 1);
-    buffer_append_byte(text, '\n');
-}
-
-static void tab_to(Listing *listing, size_t column)
-{
-    size_t used = listing->text->length - listing->line_start;
-
-    if (used < column)
-        memset(buffer_extend(listing->text, column - used), ' ', column - used);
-}
-
-static void begin_part(Listing *listing, const char *title, const char *heading)
-{
-    listing->title = title;
-    listing->heading = heading;
-    listing->lines_left = 0;
-}
 
 /* Instructions are shown by halfwords. */
 static void append_code(Listing *listing, const Listed *item, uint32_t from)
@@ -68,27 +25,27 @@ static void append_code(Listing *listing, const Listed *item, uint32_t from)
     bool spaced = !item->literal && operation && operation->instruction;
 
     for (uint32_t i = from; i < MIN(item->text_length, from + BYTES_PER_LINE); i++)
-        buffer_printf(listing->text, spaced && i % 2 ? "%02X " : "%02X",
+        buffer_printf(listing->pages.text, spaced && i % 2 ? "%02X " : "%02X",
                       listing->as->module->text.bytes[item->text_offset + i]);
 }
 
 static void append_left_part(Listing *listing, const Listed *item)
 {
     if (item->shown & SHOWN_LOCATION)
-        buffer_printf(listing->text, "%06X ", item->location & (ADDRESS_SPACE - 1));
+        buffer_printf(listing->pages.text, "%06X ", item->location & (ADDRESS_SPACE - 1));
     append_code(listing, item, 0);
     for (uint32_t i = 0; i < 2; i++) {
         if (item->shown & (uint32_t)SHOWN_ADDRESS1 << i) {
-            tab_to(listing, 22 + 6 * i);
-            buffer_printf(listing->text, "%05X ", item->addresses[i] & (ADDRESS_SPACE - 1));
+            pages_tab(&listing->pages, 22 + 6 * i);
+            buffer_printf(listing->pages.text, "%05X ", item->addresses[i] & (ADDRESS_SPACE - 1));
         }
     }
 }
 
 static void append_number(Listing *listing, const Statement *statement, char mark)
 {
-    tab_to(listing, SOURCE_COLUMN - 7);
-    buffer_printf(listing->text, "%6u%c", statement->number, mark);
+    pages_tab(&listing->pages, SOURCE_COLUMN - 7);
+    buffer_printf(listing->pages.text, "%6u%c", statement->number, mark);
 }
 
 static void append_generated(Listing *listing, const Statement *statement)
@@ -103,15 +60,15 @@ static void append_generated(Listing *listing, const Statement *statement)
 
     model.length = span_offset(model, source->file->columns.end);
     if (source->kind == SOURCE_STATEMENT)
-        statement_format(statement, NULL, listing->text);
+        statement_format(statement, NULL, listing->pages.text);
     if (source->kind != SOURCE_STATEMENT || source->remarks_column) {
         size_t start = source->remarks_column ? span_offset(model, source->remarks_column - 1U) : 0;
 
         if (start) {
-            buffer_append_byte(listing->text, ' ');
-            tab_to(listing, SOURCE_COLUMN + REMARKS_COLUMN);
+            buffer_append_byte(listing->pages.text, ' ');
+            pages_tab(&listing->pages, SOURCE_COLUMN + REMARKS_COLUMN);
         }
-        buffer_append(listing->text, model.start + start, model.length - start);
+        buffer_append(listing->pages.text, model.start + start, model.length - start);
     }
     buffer_free(&line);
 }
@@ -123,11 +80,11 @@ static void append_source(Listing *listing, const Statement *statement)
     append_number(listing, statement, source->file == listing->as->files.items[0] ? ' ' : '=');
     for (uint32_t i = 0; i < source->line_count; i++) {
         if (i) {
-            end_line(listing);
-            begin_line(listing);
-            tab_to(listing, SOURCE_COLUMN);
+            pages_end_line(&listing->pages);
+            pages_begin_line(&listing->pages);
+            pages_tab(&listing->pages, SOURCE_COLUMN);
         }
-        source_append_line(source->file, source->line + i, listing->text);
+        source_append_line(source->file, source->line + i, listing->pages.text);
     }
 }
 
@@ -138,61 +95,43 @@ static void list_item(Listing *listing, const Listed *item)
     bool is_changed = statement->operation && statement->operation->kind != OPERATION_MACRO &&
                       statement_was_substituted(statement);
 
-    begin_line(listing);
+    pages_begin_line(&listing->pages);
     if (!item->literal && !statement->caller && is_changed) {
         append_source(listing, statement);
-        end_line(listing);
-        begin_line(listing);
+        pages_end_line(&listing->pages);
+        pages_begin_line(&listing->pages);
     }
     append_left_part(listing, item);
     if (item->literal) {
-        tab_to(listing, SOURCE_COLUMN + 15);
-        buffer_printf(listing->text, "=%.*s", (int)item->literal->text_length, item->literal->text);
+        pages_tab(&listing->pages, SOURCE_COLUMN + 15);
+        buffer_printf(listing->pages.text, "=%.*s", (int)item->literal->text_length,
+                      item->literal->text);
     } else if (statement->caller || is_changed) {
         append_generated(listing, statement);
     } else {
         append_source(listing, statement);
     }
-    end_line(listing);
+    pages_end_line(&listing->pages);
     for (uint32_t at = BYTES_PER_LINE; item->print.data && at < item->text_length;
          at += BYTES_PER_LINE) {
-        begin_line(listing);
-        buffer_printf(listing->text, "%06X ", item->location + at);
+        pages_begin_line(&listing->pages);
+        buffer_printf(listing->pages.text, "%06X ", item->location + at);
         append_code(listing, item, at);
-        end_line(listing);
-    }
-}
-
-static bool has_diagnostic(const Listing *listing, uint32_t statement)
-{
-    const Diagnostics *diagnostics = listing->as->diagnostics;
-
-    return listing->next_diagnostic < diagnostics->list.count &&
-           diagnostics->list.items[listing->next_diagnostic].statement <= statement;
-}
-
-static void list_diagnostics(Listing *listing, uint32_t statement)
-{
-    while (has_diagnostic(listing, statement)) {
-        const Diagnostic *item = &listing->as->diagnostics->list.items[listing->next_diagnostic++];
-
-        begin_line(listing);
-        buffer_printf(listing->text, "*** %s: %s", severity_name(item->severity), item->message);
-        end_line(listing);
+        pages_end_line(&listing->pages);
     }
 }
 
 static void obey_control(Listing *listing, const Listed *item)
 {
     if (item->title)
-        listing->title = item->title;
+        listing->pages.title = item->title;
     if (item->print.off)
         return;
     if (item->title || item->ejects)
-        listing->lines_left = 0;
-    for (uint32_t i = 0; i < item->spaces && listing->lines_left; i++) {
-        begin_line(listing);
-        end_line(listing);
+        listing->pages.lines_left = 0;
+    for (uint32_t i = 0; i < item->spaces && listing->pages.lines_left; i++) {
+        pages_begin_line(&listing->pages);
+        pages_end_line(&listing->pages);
     }
 }
 
@@ -206,17 +145,18 @@ static bool is_printed(const Listed *item)
 
 static void list_statements(Listing *listing)
 {
-    begin_part(listing, "", "  LOC  OBJECT CODE    ADDR1 ADDR2   STMT SOURCE STATEMENT");
+    pages_begin_part(&listing->pages, "",
+                     "  LOC  OBJECT CODE    ADDR1 ADDR2   STMT SOURCE STATEMENT");
     for (size_t i = 0; i < listing->as->listing.count; i++) {
         const Listed *item = &listing->as->listing.items[i];
 
         if (item->title || item->ejects || item->spaces)
             obey_control(listing, item);
-        else if (is_printed(item) || has_diagnostic(listing, item->statement->number))
+        else if (is_printed(item) || pages_has_diagnostic(&listing->pages, item->statement->number))
             list_item(listing, item);
-        list_diagnostics(listing, item->statement->number);
+        pages_list_diagnostics(&listing->pages, item->statement->number);
     }
-    list_diagnostics(listing, UINT32_MAX);
+    pages_list_diagnostics(&listing->pages, UINT32_MAX);
 }
 
 static void list_external(Listing *listing, const External *external, size_t id)
@@ -226,22 +166,25 @@ static void list_external(Listing *listing, const External *external, size_t id)
         [EXTERNAL_PRIVATE] = "PC", [EXTERNAL_COMMON] = "CM", [EXTERNAL_DUMMY] = "XD",
         [EXTERNAL_WEAK] = "WX"};
 
-    begin_line(listing);
-    buffer_printf(listing->text, "%-8s  %s  ", external->name, types[external->type]);
+    pages_begin_line(&listing->pages);
+    buffer_printf(listing->pages.text, "%-8s  %s  ", external->name, types[external->type]);
     if (external->type == EXTERNAL_LABEL)
-        buffer_printf(listing->text, "     %06X        %04X", external->address, external->id);
+        buffer_printf(listing->pages.text, "     %06X        %04X", external->address,
+                      external->id);
     else if (external->type == EXTERNAL_REFERENCE || external->type == EXTERNAL_WEAK)
-        buffer_printf(listing->text, "%04zX", id);
+        buffer_printf(listing->pages.text, "%04zX", id);
     else
-        buffer_printf(listing->text, "%04zX %06X %06X", id, external->address, external->length);
-    end_line(listing);
+        buffer_printf(listing->pages.text, "%04zX %06X %06X", id, external->address,
+                      external->length);
+    pages_end_line(&listing->pages);
 }
 
 static void list_externals(Listing *listing)
 {
     const Module *module = listing->as->module;
 
-    begin_part(listing, "EXTERNAL SYMBOL DICTIONARY", "SYMBOL   TYPE  ID   ADDR  LENGTH LDID");
+    pages_begin_part(&listing->pages, "EXTERNAL SYMBOL DICTIONARY",
+                     "SYMBOL   TYPE  ID   ADDR  LENGTH LDID");
     for (size_t i = 0; i < module->externals.count; i++)
         list_external(listing, &module->externals.items[i], i + 1);
     for (size_t i = 0; i < module->labels.count; i++)
@@ -252,14 +195,14 @@ static void list_relocations(Listing *listing)
 {
     const Module *module = listing->as->module;
 
-    begin_part(listing, "RELOCATION DICTIONARY", "POS.ID  REL.ID  FLAGS  ADDRESS");
+    pages_begin_part(&listing->pages, "RELOCATION DICTIONARY", "POS.ID  REL.ID  FLAGS  ADDRESS");
     for (size_t i = 0; i < module->relocations.count; i++) {
         const Relocation *item = &module->relocations.items[i];
 
-        begin_line(listing);
-        buffer_printf(listing->text, " %04X    %04X    %02X    %06X", item->id, item->target,
+        pages_begin_line(&listing->pages);
+        buffer_printf(listing->pages.text, " %04X    %04X    %02X    %06X", item->id, item->target,
                       relocation_flag(item), item->address);
-        end_line(listing);
+        pages_end_line(&listing->pages);
     }
 }
 
@@ -270,18 +213,18 @@ static void list_symbol(Listing *listing, const Name *name)
 
     for (const Reference *reference = symbol->references; reference; reference = reference->next)
         ARRAY_PUSH(&statements, reference->statement);
-    begin_line(listing);
-    buffer_printf(listing->text, "%-8s %5u %08X %6u ", name->text, symbol->attributes.length,
+    pages_begin_line(&listing->pages);
+    buffer_printf(listing->pages.text, "%-8s %5u %08X %6u ", name->text, symbol->attributes.length,
                   value_address(listing->as, &symbol->value), symbol->definition->number);
     for (size_t i = 0; i < statements.count; i++) {
         if (i && i % REFERENCES_PER_LINE == 0) {
-            end_line(listing);
-            begin_line(listing);
-            tab_to(listing, 31);
+            pages_end_line(&listing->pages);
+            pages_begin_line(&listing->pages);
+            pages_tab(&listing->pages, 31);
         }
-        buffer_printf(listing->text, " %6u", statements.items[statements.count - 1 - i]);
+        buffer_printf(listing->pages.text, " %6u", statements.items[statements.count - 1 - i]);
     }
-    end_line(listing);
+    pages_end_line(&listing->pages);
     free(statements.items);
 }
 
@@ -300,30 +243,20 @@ static void list_symbols(Listing *listing)
             ARRAY_PUSH(&sorted, names->slots[i]);
     if (sorted.count)
         qsort((void *)sorted.items, sorted.count, sizeof(Name *), compare_names);
-    begin_part(listing, "CROSS-REFERENCE", "SYMBOL     LEN  VALUE     DEFN  REFERENCES");
+    pages_begin_part(&listing->pages, "CROSS-REFERENCE",
+                     "SYMBOL     LEN  VALUE     DEFN  REFERENCES");
     for (size_t i = 0; i < sorted.count; i++)
         list_symbol(listing, sorted.items[i]);
     free((void *)sorted.items);
 }
 
-static void list_summary(Listing *listing)
-{
-    const Diagnostics *diagnostics = listing->as->diagnostics;
-    size_t counts[SEVERITY_ERROR + 1] = {0};
-
-    for (size_t i = listing->as->first_diagnostic; i < diagnostics->list.count; i++)
-        counts[diagnostics->list.items[i].severity]++;
-    buffer_printf(listing->text, "\nERRORS: %zu  WARNINGS: %zu\n", counts[SEVERITY_ERROR],
-                  counts[SEVERITY_WARNING]);
-}
-
 void listing_write(const Assembly *as, Buffer *text)
 {
-    Listing listing = {.as = as, .text = text, .next_diagnostic = as->first_diagnostic};
+    Listing listing = {.as = as, .pages = pages_open(text, as->diagnostics, as->first_diagnostic)};
 
     list_externals(&listing);
     list_statements(&listing);
     list_relocations(&listing);
     list_symbols(&listing);
-    list_summary(&listing);
+    pages_summarise(&listing.pages);
 }

@@ -5,7 +5,6 @@
 
 enum {
     MAX_DIAGNOSTICS = 10000,
-    EXCERPT_WIDTH = 160,
     OPERATION_COLUMN = 10,
     OPERAND_COLUMN = 16,
 };
@@ -58,28 +57,12 @@ static Place place_of(const Statement *statement, const char *at)
     return place;
 }
 
-/* `margin` is five characters. A long line is cut to the part around the column. */
-static void append_marked(Buffer *excerpt, const char *margin, Span line, size_t column)
-{
-    size_t skipped = column > EXCERPT_WIDTH ? column - EXCERPT_WIDTH / 2 : 0;
-    Span shown = span_between(line.start + span_offset(line, skipped),
-                              line.start + span_offset(line, skipped + EXCERPT_WIDTH));
-
-    buffer_printf(excerpt, "%5s | ", margin);
-    for (size_t i = 0; i < shown.length; i++)
-        buffer_append_byte(excerpt, (uint8_t)shown.start[i] < ' ' ? '?' : (uint8_t)shown.start[i]);
-    buffer_printf(excerpt, "\n%*s | %*s\n", (int)MAX(strlen(margin), 5), "",
-                  (int)MAX(column - skipped, 1), "^");
-}
-
 static void append_source(Buffer *excerpt, Place place)
 {
     Buffer line = {0};
-    char number[16];
 
-    snprintf(number, sizeof number, "%u", place.line);
     source_append_line(place.file, place.line, &line);
-    append_marked(excerpt, number, span_of(buffer_text(&line)), place.column);
+    diagnostics_excerpt(excerpt, place.line, span_of(buffer_text(&line)), place.column);
     buffer_free(&line);
 }
 
@@ -107,7 +90,7 @@ static void append_generated(Buffer *excerpt, const Statement *statement, const 
     Buffer line = {0};
     size_t column = statement_format(statement, at, &line);
 
-    append_marked(excerpt, "+", span_of(buffer_text(&line)), column);
+    diagnostics_excerpt(excerpt, 0, span_of(buffer_text(&line)), column);
     buffer_free(&line);
 }
 
@@ -187,14 +170,6 @@ static void report(Assembly *as, Severity severity, const char *at, const char *
     add(as, severity, place, message, &excerpt);
 }
 
-#define FORMAT_MESSAGE(text, format)                                          \
-    do {                                                                      \
-        va_list arguments;                                                    \
-        va_start(arguments, format);                                          \
-        vsnprintf((text).message, sizeof((text).message), format, arguments); \
-        va_end(arguments);                                                    \
-    } while (0)
-
 void asm_report(Assembly *as, Severity severity, const char *at, const char *format, ...)
 {
     Error text;
@@ -230,18 +205,6 @@ void asm_report_at(Assembly *as, Severity severity, uint32_t line, uint32_t colu
     FORMAT_MESSAGE(text, format);
     append_source(&excerpt, place);
     add(as, severity, place, text.message, &excerpt);
-}
-
-static const char *lookalike_advice(Span character)
-{
-    if (span_is(character, "‘") || span_is(character, "’") || span_is(character, "\"") ||
-        span_is(character, "“") || span_is(character, "`"))
-        return "; quote with a plain apostrophe (')";
-    if (span_is(character, "–") || span_is(character, "−"))
-        return "; use a plain minus sign (-)";
-    if (span_is(character, ";"))
-        return "; remarks need only a blank before them";
-    return "";
 }
 
 void asm_report_expected(Assembly *as, const char *at, const char *what)

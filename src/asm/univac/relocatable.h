@@ -73,6 +73,7 @@ typedef struct Relocatable {
     bool has_start;
     bool quarter_word;
     uint32_t lowest_data_address;
+    uint32_t absolute_end; /* of what follows ORG lines */
     Arena strings;
 } Relocatable;
 
