@@ -5,7 +5,6 @@
 #include <stdint.h>
 
 #include "asm/arena.h"
-#include "asm/source/scan.h"
 #include "core/buffer.h"
 #include "core/memory.h"
 
@@ -48,15 +47,6 @@ bool diagnostics_refuse(Diagnostics *diagnostics, const Error *error);
 void diagnostics_sort(Diagnostics *diagnostics, size_t first);
 
 const char *severity_name(Severity severity);
-
-/*
- * Appends a line with a mark under a column; a long line is cut to the part around that. The
- * number is 0 for a generated line.
- */
-void diagnostics_excerpt(Buffer *excerpt, uint32_t number, Span line, size_t column);
-
-/* What to add to a message about a character that looks like the right one, or "". */
-const char *lookalike_advice(Span character);
 
 /* Fills an Error from the arguments of a variadic function. */
 #define FORMAT_MESSAGE(text, format)                                          \

@@ -1,5 +1,7 @@
 #include "asm/pages.h"
 
+#include "asm/source/scan.h"
+
 enum {
     PAGE_LINES = 55,
     TITLE_COLUMNS = 112,

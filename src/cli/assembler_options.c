@@ -10,6 +10,7 @@
 #include "asm/module.h"
 #include "media/codepage.h"
 #include "media/file.h"
+#include "univac/word.h"
 
 bool option_address(void *target, const char *value, Error *error)
 {
@@ -21,6 +22,17 @@ bool option_address(void *target, const char *value, Error *error)
     if (!isxdigit((unsigned char)*digits) || strcmp(end, quoted ? "'" : "") != 0 ||
         address >= ADDRESS_SPACE)
         return error_set(error, "'%s' is not a hexadecimal address from 0 to FFFFFF", value);
+    *(uint32_t *)target = (uint32_t)address;
+    return true;
+}
+
+bool option_octal_address(void *target, const char *value, Error *error)
+{
+    char *end;
+    unsigned long address = strtoul(value, &end, 8);
+
+    if (!isdigit((unsigned char)*value) || *end || address > HALF_MASK)
+        return error_set(error, "'%s' is not an octal address from 0 to 777777", value);
     *(uint32_t *)target = (uint32_t)address;
     return true;
 }

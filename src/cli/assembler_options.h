@@ -6,8 +6,9 @@
 #include "asm/diagnostics.h"
 #include "cli/options.h"
 
-OptionTaker option_address;  /* uint32_t, from hexadecimal */
-OptionTaker option_codepage; /* CodePage */
+OptionTaker option_address;       /* uint32_t, from hexadecimal */
+OptionTaker option_octal_address; /* uint32_t, of 18 bits */
+OptionTaker option_codepage;      /* CodePage */
 
 /* For &SYSDATE and &SYSTIME: now, or SOURCE_DATE_EPOCH if a repeatable build has set it. */
 time_t assembly_time(void);

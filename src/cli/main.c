@@ -13,7 +13,8 @@ static const Subcommand subcommands[] = {
      boot_main},
     {"console", "", "Give commands to a bare, stopped machine.", console_main},
     {"asm", "SOURCE...", "Assemble, and link with other sources and object decks.", asm_main},
-    {"dis", "FILE", "Disassemble an image, an object deck or a self-loading deck.", dis_main},
+    {"dis", "FILE", "Disassemble an image, an object file, a self-loading deck or an absolute.",
+     dis_main},
     {"media", "VERB FILE...", "Make, list, check, convert and extract from media.", media_main},
     {NULL, NULL, NULL, NULL},
 };

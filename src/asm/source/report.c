@@ -3,6 +3,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "asm/source/excerpt.h"
+
 enum {
     MAX_DIAGNOSTICS = 10000,
     OPERATION_COLUMN = 10,
@@ -62,7 +64,7 @@ static void append_source(Buffer *excerpt, Place place)
     Buffer line = {0};
 
     source_append_line(place.file, place.line, &line);
-    diagnostics_excerpt(excerpt, place.line, span_of(buffer_text(&line)), place.column);
+    excerpt_append(excerpt, place.line, span_of(buffer_text(&line)), place.column);
     buffer_free(&line);
 }
 
@@ -90,7 +92,7 @@ static void append_generated(Buffer *excerpt, const Statement *statement, const 
     Buffer line = {0};
     size_t column = statement_format(statement, at, &line);
 
-    diagnostics_excerpt(excerpt, 0, span_of(buffer_text(&line)), column);
+    excerpt_append(excerpt, 0, span_of(buffer_text(&line)), column);
     buffer_free(&line);
 }
 

@@ -48,6 +48,9 @@ bool univac_collect(const Relocatables *elements, Layout layout, uint32_t origin
 /* For a program that was collected in banks. */
 void univac_program_to_absolute(const UnivacProgram *program, Absolute *absolute);
 
+/* Appends the words from one address to just below another, with zeros where there are none. */
+void univac_program_words(const UnivacProgram *program, size_t first, size_t end, WordArray *words);
+
 /* In any letter case. NULL if there is none. */
 const ProgramSymbol *univac_program_symbol(const UnivacProgram *program, const char *name);
 

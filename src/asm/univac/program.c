@@ -11,6 +11,12 @@ void univac_program_store(UnivacProgram *program, uint32_t address, ProgramWord 
     program->words.items[address] = word;
 }
 
+void univac_program_words(const UnivacProgram *program, size_t first, size_t end, WordArray *words)
+{
+    for (size_t address = first; address < end; address++)
+        ARRAY_PUSH(words, address < program->words.count ? program->words.items[address].bits : 0);
+}
+
 const ProgramSymbol *univac_program_symbol(const UnivacProgram *program, const char *name)
 {
     for (size_t i = 0; i < program->symbols.count; i++)
@@ -25,9 +31,7 @@ static void add_bank(const UnivacProgram *program, uint32_t first, size_t end, b
     AbsoluteBank bank = {
         .index = FIRST_BANK_INDEX + (uint32_t)is_data, .first = first, .is_data = is_data};
 
-    for (size_t address = first; address < MAX(end, first + 1); address++)
-        ARRAY_PUSH(&bank.words,
-                   address < program->words.count ? program->words.items[address].bits : 0);
+    univac_program_words(program, first, MAX(end, first + 1), &bank.words);
     absolute->based[is_data ? BASED_MAIN_D : BASED_MAIN_I] = bank.index;
     ARRAY_PUSH(&absolute->banks, bank);
 }

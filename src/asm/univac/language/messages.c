@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "asm/source/excerpt.h"
 #include "asm/univac/language/lines.h"
 
 enum {
@@ -35,9 +36,8 @@ static void locate(const Line *line, const char *at, Diagnostic *diagnostic, Buf
     diagnostic->column =
         piece->column + 1 +
         (uint32_t)span_width(span_between(line->text + piece->offset, line->text + offset));
-    diagnostics_excerpt(excerpt, piece->number,
-                        span_of(line->source->text.lines.items[piece->number - 1]),
-                        diagnostic->column);
+    excerpt_append(excerpt, piece->number,
+                   span_of(line->source->text.lines.items[piece->number - 1]), diagnostic->column);
 }
 
 /* A fault in a library's procedure is blamed on the call. */
