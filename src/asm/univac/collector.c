@@ -175,6 +175,28 @@ static bool lay_out(Collector *collector, uint32_t origin)
     return true;
 }
 
+/* The names of the banks' bounds, which any element may use without defining them. */
+static bool find_bound(const UnivacProgram *program, const char *name, int64_t *address)
+{
+    const struct {
+        const char *name;
+        int64_t address;
+    } bounds[] = {
+        {"FRSTI$", program->origin},
+        {"LASTI$", (int64_t)program->code_end - 1},
+        {"FRSTD$", program->data_origin},
+        {"LASTD$", (int64_t)program->words.count - 1},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(bounds); i++) {
+        if (strcmp(name, bounds[i].name) == 0) {
+            *address += bounds[i].address;
+            return true;
+        }
+    }
+    return false;
+}
+
 /* An undefined name is reported once for each element, and counts as 0. */
 static int64_t base_address(Collector *collector, size_t index, uint16_t base, uint32_t line)
 {
@@ -195,6 +217,8 @@ static int64_t base_address(Collector *collector, size_t index, uint16_t base, u
     }
     if (base < BASE_EXTERNAL)
         return sum + (base == BASE_ABSOLUTE ? 0 : collector->addresses[index][base]);
+    if (find_bound(collector->program, name, &sum))
+        return sum;
 
     TableKey key = key_of(collector, name, NAME_REPORTED);
 

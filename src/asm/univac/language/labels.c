@@ -4,8 +4,7 @@
 #include "asm/univac/language/lines.h"
 #include "asm/univac/language/messages.h"
 #include "asm/univac/language/output.h"
-#include "asm/univac/mnemonics.h"
-#include "media/requests.h"
+#include "asm/univac/language/standard.h"
 
 /* A name that has been used while nothing defined it. */
 typedef struct Outsider {
@@ -305,16 +304,6 @@ Meaning ua_look_up(Assembler *as, const Name *name, const Quantity *subscripts, 
     return meaning;
 }
 
-static int64_t predefined_value(const char *name, PartialWords *mode)
-{
-    int value = designator_value(name, mode);
-
-    for (size_t i = 0; i < request_name_count; i++)
-        if (strcmp(name, request_names[i].name) == 0)
-            return request_names[i].number;
-    return value < 0 ? register_address(name) : value;
-}
-
 Quantity ua_outside_value(Assembler *as, const Name *name)
 {
     Outsider *entry = outsider(as, name);
@@ -322,7 +311,7 @@ Quantity ua_outside_value(Assembler *as, const Name *name)
     if (!entry->is_known) {
         entry->is_known = true;
         entry->base = BASE_ABSOLUTE;
-        entry->offset = predefined_value(name->text, &entry->mode);
+        entry->offset = standard_value(name->text, &entry->mode);
     }
     if (entry->offset < 0 && BASE_EXTERNAL + as->externals.count == MOST_BASES) {
         ua_report_fatal(as, NULL, "there are more than %zu forward and external names",

@@ -1,5 +1,36 @@
 #include "asm/univac/language/standard.h"
 
+#include <string.h>
+
+#include "core/memory.h"
+#include "media/requests.h"
+
+static const RequestName io_functions[] = {
+    {"W$", 010},   {"WEF$", 011}, {"CW$", 012},   {"SW$", 013},  {"GW$", 015},
+    {"ACQ$", 016}, {"R$", 020},   {"RB$", 021},   {"RR$", 022},  {"REL$", 023},
+    {"BRD$", 024}, {"RDL$", 025}, {"UNL$", 026},  {"REW$", 040}, {"REWI$", 041},
+    {"SM$", 042},  {"SCR$", 043}, {"SCRB$", 044}, {"MF$", 050},  {"MB$", 051},
+};
+
+static int64_t find_number(const RequestName *names, size_t count, const char *name)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(name, names[i].name) == 0)
+            return names[i].number;
+    return -1;
+}
+
+int64_t standard_value(const char *name, PartialWords *mode)
+{
+    int64_t value = designator_value(name, mode);
+
+    if (value < 0)
+        value = register_address(name);
+    if (value < 0)
+        value = find_number(request_names, request_name_count, name);
+    return value < 0 ? find_number(io_functions, COUNT_OF(io_functions), name) : value;
+}
+
 /* In each group, the NAME lines give the request and the lines after them are shared. */
 static const char procedures[] =
     /* Registers and designators are always known, so these have nothing to do. */
