@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "asm/univac/disassembler.h"
 #include "console/univac/univac_target.h"
 #include "media/fieldata.h"
 #include "media/file.h"
@@ -53,6 +54,7 @@ bool univac_list_instruction(const Target *target, uint32_t address, bool is_abs
     Word word = storage_of(target)->words[absolute];
 
     buffer_printf(text, "%06o " WORD_FORMAT "  ", address, word);
+    univac_disassemble(word, univac_chosen_cpu(target)->d & D_QUARTER_WORDS, text);
     return true;
 }
 
