@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#define USUAL_CONSOLE_PORT "3270"
+
 enum {
     SECONDS_PER_DAY = 24 * 60 * 60
 };
@@ -55,21 +57,29 @@ static bool attach_device(const DeviceStatement *device, Target *target, Error *
     return *device->place && error_prefix(error, "%s: ", device->place);
 }
 
-static bool has_terminal(const Target *target)
+static bool has_device(const Target *target, DeviceClass class)
 {
     Device *device;
 
     for (size_t i = 0; (device = target->ops->device_at(target, i)); i++)
-        if (device_class(device) == DEVICE_TYPEWRITER || device_class(device) == DEVICE_DISPLAY)
+        if (device_class(device) == class)
             return true;
     return false;
 }
 
 static bool open_console_port(Config *config, Target *target, Error *error)
 {
-    if (!config->console_port || device_room_listen(target->room, config->console_port, error))
+    bool has_display = has_device(target, DEVICE_DISPLAY);
+    const char *port = config->console_port;
+
+    if (!port) {
+        if (has_display && !device_room_listen(target->room, USUAL_CONSOLE_PORT, error))
+            config_warn(config, "without CNSLPORT", "%s", error->message);
         return true;
-    if (has_terminal(target))
+    }
+    if (device_room_listen(target->room, port, error))
+        return true;
+    if (has_display || has_device(target, DEVICE_TYPEWRITER))
         return error_prefix(error, "%s: ", config->console_port_place);
     /* Hercules would not have listened either, with no terminal to offer. */
     config_warn(config, config->console_port_place, "%s", error->message);

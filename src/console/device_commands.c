@@ -84,6 +84,11 @@ static bool run_detach(Call *call)
            (target_detach(call->target, device, call->error) || call_failed_on_file(call));
 }
 
+static bool run_cnslport(Call *call)
+{
+    return device_room_listen(call->target->room, call->words[0], call->error);
+}
+
 static bool run_attention(Call *call)
 {
     Device *device = call_device(call);
@@ -146,5 +151,7 @@ const Command device_commands[] = {
     {"attach", "DEV TYPE [FILE...]", 2, ANY_NUMBER, run_attach, READ_WITH_SYMBOLS, "add a device",
      "For example: attach 00C 3505 job.txt ascii eof\n"},
     {"detach", "DEV", 1, 1, run_detach, READ_WITH_SYMBOLS, "remove a device", NULL},
+    {"cnslport", "[HOST:]PORT", 1, 1, run_cnslport, READ_WITH_SYMBOLS,
+     "listen for telnet and tn3270 clients", NULL},
     {0},
 };

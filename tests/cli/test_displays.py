@@ -7,7 +7,8 @@ import subprocess
 import time
 import unittest
 
-from support import ENGINES, FERRITE, ROOT, TIME_LIMIT, FerriteTest, commands, connect, free_port
+from support import (ENGINES, FERRITE, ROOT, TIME_LIMIT, FerriteTest, commands, connect, free_port,
+                     guest)
 
 EXAMPLE = ROOT / "examples" / "display"
 needs_s3270 = unittest.skipUnless(shutil.which("s3270"), "needs s3270")
@@ -197,6 +198,11 @@ class TerminalTest(DisplayTest):
             terminal.do("Disconnect()")
             self.await_free("0C0")
 
+    def test_a_screen_outlives_a_change_of_model(self):
+        self.start("0C0 3270")
+        self.channel(0x0D, b"\xc3" + ebcdic("TOP") + b"\x11" + address(42, 0) + b"\x13\xc1")
+        self.assertEqual(self.terminal("-model", "3278-2").see("TOP"), ["TOP"] + [""] * 23)
+
     def test_an_oversize_terminal_answers_the_query_itself(self):
         self.start("0C0 3270")
         terminal = self.terminal("-oversize", "160x62")
@@ -298,3 +304,35 @@ class ClientTest(DisplayTest):
     def test_a_plain_socket_gets_a_typewriter_beside_displays(self):
         self.start("0C0 3270\n01F 3215")
         self.client(until=b"device 001F")
+
+
+@needs_s3270
+class OperatorConsoleTest(DisplayTest):
+    DIALOGUE = (
+        ("IEA760A", ""),
+        ("IEA101A", "r 00,'auto=starter,page=(v=dliba1,blk=4096),q=(,f)'"),
+        ("IEA135A", ""),
+        ("IEA150A", "r 00,'hardcpy=(209,all)'"),
+        ("IEE159E MESSAGE WAITING", "k s,del=r,rnum=19,rtme=1,con=n"),
+        ("REQUIRES FORMATTING", "r 00,formatv"),
+        ("SYS1.SYSPOOL", "r 01,u"),
+        ("SYS1.SYSWADS", "r 02,u"),
+        ("PARTITION WAITING FOR WORK", "sf ,00e"),
+        ("WTR WAITING FOR WORK", "sf ,00c"))
+
+    def test_os_vs1_runs_jobs_from_a_3270(self):
+        tape = guest("vs1r60_starter_3330.aws")
+        example = ROOT / "examples" / "osvs1"
+        shutil.copy(example / "jobs.txt", self.folder)
+        subprocess.run(["dasdinit", "-a", "dliba1.ckd", "3330", "111111"], cwd=self.folder,
+                       stdin=subprocess.DEVNULL, capture_output=True, check=True)
+        self.ferrite("boot", example / "restore.cnf", "--script", example / "restore.rc", "--batch",
+                     env={"EXAMPLE": str(example), "FERRITE_GUESTS": str(tape.parent)})
+        configuration = (example / "osvs1.cnf").read_text().replace("001F 3215", "0209 3215-C")
+        self.start(configuration + "0010 3270 CONS\n")
+        terminal = self.terminal(prefix="CONS@")
+        self.command("ipl 150")
+        for prompt, reply in self.DIALOGUE:
+            terminal.see(prompt)
+            terminal.do("Wait(InputField)", f'String("{reply}")', "Enter()")
+        terminal.see("IEF404I LAST     ENDED")

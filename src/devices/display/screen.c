@@ -24,11 +24,18 @@ bool screen_size_is_valid(ScreenSize size)
 
 void screen_set_alternate(Screen *screen, ScreenSize size)
 {
-    bool differs = size.rows != screen->alternate.rows || size.columns != screen->alternate.columns;
+    unsigned old_count = screen_cell_count(screen);
 
-    if (differs && screen->is_alternate)
-        screen_erase(screen, false);
     screen->alternate = size;
+
+    unsigned count = screen_cell_count(screen);
+
+    if (count > old_count)
+        memset(&screen->cells[old_count], 0, (count - old_count) * sizeof(Cell));
+    if (screen->cursor >= count)
+        screen->cursor = 0;
+    if (screen->address >= count)
+        screen->address = 0;
 }
 
 ScreenSize screen_size(const Screen *screen)

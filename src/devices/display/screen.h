@@ -91,7 +91,7 @@ typedef struct Screen {
 ScreenSize screen_size_of_model(unsigned model);
 bool screen_size_is_valid(ScreenSize size);
 
-/* Erases the screen only if it is showing an alternate size that it now loses. */
+/* If that size is showing, the cells keep their addresses, as far as they fit. */
 void screen_set_alternate(Screen *screen, ScreenSize size);
 ScreenSize screen_size(const Screen *screen);
 unsigned screen_cell_count(const Screen *screen);
