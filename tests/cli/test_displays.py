@@ -190,10 +190,11 @@ class TerminalTest(DisplayTest):
         self.start("0C0 3270")
         for model, rows, columns in ((2, 24, 80), (3, 32, 80), (4, 43, 80), (5, 27, 132)):
             terminal = self.terminal("-model", f"3278-{model}")
-            last = (rows * columns - 3).to_bytes(2, "big")
-            self.assertEqual(self.channel(0x0D, b"\xc3\x11" + last + ebcdic("END"))[0], 0x0C)
-            expected = [""] * (rows - 1) + ["END".rjust(columns)]
-            self.assertEqual(terminal.see("END"), expected)
+            mark = f"MODEL {model}"
+            last = (rows * columns - len(mark)).to_bytes(2, "big")
+            self.assertEqual(self.channel(0x0D, b"\xc3\x11" + last + ebcdic(mark))[0], 0x0C)
+            expected = [""] * (rows - 1) + [mark.rjust(columns)]
+            self.assertEqual(terminal.see(mark), expected)
             self.assertEqual(self.command("screen", answer=rows), expected)
             terminal.do("Disconnect()")
             self.await_free("0C0")
