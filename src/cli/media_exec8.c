@@ -8,13 +8,10 @@
 
 #include "cli/assembler_options.h"
 #include "cli/media.h"
+#include "media/absolute_element.h"
 #include "media/fields.h"
 #include "media/file.h"
 #include "media/program_file.h"
-
-enum {
-    FIRST_YEAR = 1964,
-};
 
 typedef ExitStatus ProgramFileAction(const MediaRequest *request, const ProgramFile *file);
 typedef ExitStatus DataFileAction(const MediaRequest *request, const WordFile *file);

@@ -13,6 +13,11 @@ static bool option_definition(void *target, const char *value, Error *error)
     return data_definitions_add(target, value, error);
 }
 
+static bool option_file(void *target, const char *value, Error *error)
+{
+    return host_files_add(target, value, error);
+}
+
 static void ignore_events(void *owner, int events)
 {
     (void)owner;
@@ -127,11 +132,50 @@ static bool protect_programs(Job *job, Error *error)
     return true;
 }
 
+/* The name of an option that is given, and is only for the other family; or NULL. */
+static const char *foreign_option(const Job *job, bool is_univac)
+{
+    const struct {
+        const char *name;
+        bool is_given;
+        bool is_for_univac;
+    } options[] = {
+        {"parm", job->parm != NULL, false},
+        {"dd", job->definitions.count > 0, false},
+        {"carriage-control", job->carriage_control, false},
+        {"lenient", job->lenient, false},
+        {"sysparm", job->sysparm != NULL, false},
+        {"element", job->element != NULL, true},
+        {"call", job->call != NULL, true},
+        {"file", job->files.count > 0, true},
+        {"batch-run", job->is_batch_run, true},
+    };
+
+    for (size_t i = 0; i < COUNT_OF(options); i++)
+        if (options[i].is_given && options[i].is_for_univac != is_univac)
+            return options[i].name;
+    return NULL;
+}
+
 static ExitStatus run_job(Job *job)
 {
-    if (job->launch.config.machine.family == FAMILY_UNIVAC)
-        return fail(STATUS_UNUSABLE, "run does not take --machine u1100");
-    return run_ibm(job);
+    MachineType *machine = &job->launch.config.machine;
+    const char *first = job->launch.operands.items[0];
+    bool is_program_file = is_exec8_file(first);
+    bool is_for_exec8 = is_program_file || job->element || job->call;
+
+    if (is_program_file && machine->family == FAMILY_IBM)
+        return fail_usage(job->subcommand, "%s is an EXEC 8 file, for --machine u1100", first);
+    if (is_for_exec8 && machine->family == FAMILY_NONE)
+        machine->family = FAMILY_UNIVAC;
+
+    bool is_univac = machine->family == FAMILY_UNIVAC;
+    const char *foreign = foreign_option(job, is_univac);
+
+    if (foreign)
+        return fail_usage(job->subcommand, "--%s is %s --machine u1100", foreign,
+                          is_univac ? "not for" : "only for");
+    return is_univac ? run_univac(job) : run_ibm(job);
 }
 
 ExitStatus run_main(const Subcommand *subcommand, char *const *arguments)
@@ -152,6 +196,14 @@ ExitStatus run_main(const Subcommand *subcommand, char *const *arguments)
         {"sysparm", 0, "TEXT", "the value of &SYSPARM", option_string, &job.sysparm},
         {"codepage", 0, "NAME", "for constants and files, such as 819/1047", option_codepage,
          &job.page},
+        {"element", 0, "NAME", "u1100: the element to run from a program file", option_string,
+         &job.element},
+        {"call", 0, "STATEMENT", "u1100: start it by \"@NAME,OPTIONS FIELDS\", not by @XQT",
+         option_string, &job.call},
+        {"file", 0, "NAME=FILE", "u1100: a file for the program, read-only without \",write\"",
+         option_file, &job.files},
+        {"batch-run", 0, NULL, "u1100: the program is run from cards, not from a terminal",
+         option_flag, &job.is_batch_run},
     };
     ExitStatus status;
     Error error;
@@ -163,6 +215,7 @@ ExitStatus run_main(const Subcommand *subcommand, char *const *arguments)
                                                 : fail_usage(subcommand, "%s", error.message);
     line_input_free(&job.input);
     data_definitions_free(&job.definitions);
+    host_files_free(&job.files);
     free((void *)job.maclibs.items);
     launch_free(&job.launch);
     return status;

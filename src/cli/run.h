@@ -4,6 +4,7 @@
 #include "cli/launch.h"
 #include "console/line_input.h"
 #include "hosted/data_definition.h"
+#include "hosted/exec8/host_file.h"
 #include "hosted/host.h"
 #include "media/codepage.h"
 
@@ -21,6 +22,12 @@ typedef struct Job {
     CodePage page;
     bool carriage_control;
     bool lenient;
+
+    /* For the 1100/80. */
+    const char *element;
+    const char *call;
+    HostFiles files;
+    bool is_batch_run;
 
     Session *session;
     LineInput input;
@@ -42,3 +49,7 @@ void job_refuse(Job *job, const Error *error);
 ExitStatus job_close(Job *job, const Buffer *place);
 
 ExitStatus run_ibm(Job *job);
+ExitStatus run_univac(Job *job);
+
+/* Whether the file holds EXEC 8's words, and so is for the 1100/80. */
+bool is_exec8_file(const char *path);

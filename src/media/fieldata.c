@@ -68,3 +68,19 @@ void text_to_words(CharacterCode code, const char *text, WordArray *words)
         ARRAY_PUSH(words, word);
     }
 }
+
+void text_as_typed(const char *line, Buffer *typed)
+{
+    size_t length = typed->length;
+
+    for (size_t column = 0; *line;) {
+        uint32_t character = utf8_next(&line);
+
+        do
+            utf8_append(typed, character == '\t' ? ' ' : character);
+        while (++column % TAB_WIDTH && character == '\t');
+        if (character != ' ' && character != '\t')
+            length = typed->length;
+    }
+    buffer_truncate(typed, length);
+}

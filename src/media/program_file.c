@@ -25,6 +25,7 @@ Element element_from_entry(const uint64_t *entry)
     Element element = {
         .type = sixth_of(entry[ENTRY_TYPE], 3),
         .flags = entry[ENTRY_TYPE],
+        .details = entry[ENTRY_DETAILS],
         .first_word = entry[ENTRY_SECTOR] * SECTOR_WORDS,
         .length = (uint64_t)half_of(entry[ENTRY_LENGTH], 2) * SECTOR_WORDS,
         .date = entry[ENTRY_DATE],

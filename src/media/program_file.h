@@ -16,6 +16,7 @@ enum {
     PROGRAM_FILE_NEXT_SECTOR = 1, /* the word that holds the first free sector */
     CONTENTS_COUNT = 167,         /* the word that counts the entries, which follow it */
     ENTRY_WORDS = 10,
+    FIRST_YEAR = 1964, /* from which dates count */
 };
 
 /* The words of an entry. */
@@ -53,6 +54,7 @@ typedef struct Element {
     char label[ELEMENT_LABEL_SIZE]; /* NAME or NAME/VERSION */
     uint32_t type;                  /* an ElementType, in a sound file */
     uint64_t flags;
+    uint64_t details;
     uint64_t first_word;
     uint64_t length; /* in words */
     uint64_t date;   /* the entry's word */

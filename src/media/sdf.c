@@ -21,9 +21,10 @@ static uint32_t image_length(uint64_t word)
     return is_control(word) ? sixth_of(word, 2) : third_of(word, 1);
 }
 
+/* A label's type is also Fieldata's star, with which a program file begins. */
 bool sdf_recognise(const uint64_t *words, size_t count)
 {
-    return count > 0 && sixth_of(words[0], 1) == SDF_LABEL;
+    return count > 0 && sixth_of(words[0], 1) == SDF_LABEL && sixth_of(words[0], 2) != SDF_LABEL;
 }
 
 static bool take_image(SdfCursor *cursor, const uint64_t *words, Buffer *line)
@@ -101,6 +102,11 @@ void sdf_add_line(WordArray *file, CharacterCode code, const char *line)
     text_to_words(code, *line ? line : " ", file);
     file->count = MIN(file->count, control + 1 + LONGEST_IMAGE);
     file->items[control] = (uint64_t)(file->count - control - 1) << 24;
+}
+
+void sdf_switch_code(WordArray *file, CharacterCode code)
+{
+    ARRAY_PUSH(file, with_sixth(code, 1, SDF_CODE_SWITCH));
 }
 
 void sdf_end(WordArray *file)

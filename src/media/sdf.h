@@ -34,4 +34,5 @@ bool sdf_text(SdfCursor cursor, const uint64_t *words, Buffer *text);
 /* These append to a file: its label, any number of lines, and its end. */
 void sdf_begin(WordArray *file, CharacterCode code);
 void sdf_add_line(WordArray *file, CharacterCode code, const char *line);
+void sdf_switch_code(WordArray *file, CharacterCode code);
 void sdf_end(WordArray *file);

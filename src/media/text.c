@@ -195,6 +195,7 @@ typedef struct EbcdicCensus {
     size_t line_ends;
     size_t controls; /* which in ASCII are the blank, the newline and the digits */
     size_t nuls;
+    size_t ascii_line_ends;
 } EbcdicCensus;
 
 static EbcdicCensus take_census(const uint8_t *bytes, size_t size)
@@ -211,14 +212,17 @@ static EbcdicCensus take_census(const uint8_t *bytes, size_t size)
         census.controls += bytes[i] && bytes[i] < EBCDIC_BLANK && !ends_line && bytes[i] != '\r' &&
                            bytes[i] != EBCDIC_TAB;
         census.nuls += bytes[i] == 0;
+        census.ascii_line_ends += bytes[i] == '\n' || bytes[i] == '\r';
     }
     return census;
 }
 
+/* EBCDIC's blank is ASCII's '@', of which lines of wrapped Fieldata are full. */
 static bool is_ebcdic(EbcdicCensus census, size_t size)
 {
     return census.blanks + census.letters_and_digits > census.signs + census.controls &&
            census.controls * 16 <= census.blanks &&
+           (census.letters_and_digits * 2 >= census.ascii_line_ends) &&
            (census.blanks || census.line_ends || size % CARD_COLUMNS == 0);
 }
 

@@ -14,7 +14,7 @@ enum {
     BASE_EXTERNAL,            /* the first external name; the others follow */
     MOST_BASES = UINT16_MAX,
     RELATIVE_ADDRESSES = 1 << HALF_BITS,
-    MOST_WORDS = 4 * RELATIVE_ADDRESSES, /* a location may be filled more than once */
+    MOST_ELEMENT_WORDS = 4 * RELATIVE_ADDRESSES, /* a location may be filled more than once */
 };
 
 typedef struct Counter {

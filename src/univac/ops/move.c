@@ -2,7 +2,6 @@
 #include "univac/ops/strings.h"
 
 enum {
-    TABLE = 2, /* the string that translates */
     MOVE_NANOSECONDS = 500,
     TRANSLATE_NANOSECONDS = 1200,
     COMPARE_NANOSECONDS = 2000,
@@ -14,13 +13,6 @@ static UnivacInterrupt take_or_fill(UnivacCpu *cpu, const Operands *o, uint32_t 
 {
     *byte = fill;
     return string_length(cpu, n) ? take_byte(cpu, o, n, byte) : INTERRUPT_NONE;
-}
-
-static UnivacInterrupt translate(UnivacCpu *cpu, const Operands *o, Word *byte)
-{
-    Word entry = univac_j_advanced(*string_pointer(cpu, TABLE), (uint32_t)*byte);
-
-    return univac_read_place(cpu, byte_at(cpu, o, TABLE, entry), byte);
 }
 
 /* An instruction that translates is given its fill bytes shifted left, by J0's kind of byte. */
@@ -40,7 +32,7 @@ static UnivacInterrupt move(UnivacCpu *cpu, const Operands *o, bool translates)
 
         ATTEMPT(take_or_fill(cpu, o, 0, translates ? unshifted(cpu, fill) : fill, &byte));
         if (translates)
-            ATTEMPT(translate(cpu, o, &byte));
+            ATTEMPT(translate_byte(cpu, o, &byte));
         ATTEMPT(give_byte(cpu, o, 1, byte));
         shorten_string(cpu, 0);
         shorten_string(cpu, 1);
@@ -69,7 +61,7 @@ static UnivacInterrupt take_comparand(UnivacCpu *cpu, const Operands *o, uint32_
     ATTEMPT(take_or_fill(cpu, o, n, translates ? unshifted(cpu, fill) : fill, byte));
     shorten_string(cpu, n);
     if (translates && !(*string_pointer(cpu, n) & J_EXTENDS))
-        return translate(cpu, o, byte);
+        return translate_byte(cpu, o, byte);
     return INTERRUPT_NONE;
 }
 

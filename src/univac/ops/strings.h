@@ -23,6 +23,7 @@ enum {
     DIGIT_ZONE = 060, /* in Fieldata and in ASCII */
     DIGIT_MASK = 017,
     STATUS_QUARTER = 2,
+    TABLE_STRING = 2, /* the one that translates */
 };
 
 /* Quarters count from 0 at the left. */
@@ -89,6 +90,13 @@ static inline UnivacInterrupt take_byte(UnivacCpu *cpu, const Operands *o, uint3
 static inline UnivacInterrupt give_byte(UnivacCpu *cpu, const Operands *o, uint32_t n, Word byte)
 {
     return univac_write_place(cpu, next_byte(cpu, o, n), byte);
+}
+
+static inline UnivacInterrupt translate_byte(UnivacCpu *cpu, const Operands *o, Word *byte)
+{
+    Word entry = univac_j_advanced(*string_pointer(cpu, TABLE_STRING), (uint32_t)*byte);
+
+    return univac_read_place(cpu, byte_at(cpu, o, TABLE_STRING, entry), byte);
 }
 
 static inline bool is_digit_byte(Word byte)
