@@ -248,6 +248,20 @@ Place univac_place(UnivacCpu *cpu, Word code, Word *index);
 UnivacInterrupt univac_read_place(UnivacCpu *cpu, Place place, Word *value);
 UnivacInterrupt univac_write_place(UnivacCpu *cpu, Place place, Word value);
 
+ALWAYS_INLINE Word *univac_named_register(const UnivacCpu *cpu, Word code, UnivacRole role)
+{
+    switch (role) {
+    case ROLE_X:
+        return &cpu->x[field_a(code)];
+    case ROLE_R:
+        return &cpu->r[field_a(code)];
+    case ROLE_GRS:
+        return (Word *)&cpu->grs[field_fja(code) % GRS_SIZE];
+    default:
+        return &univac_a(cpu)[field_a(code)];
+    }
+}
+
 ALWAYS_INLINE Word *index_of(UnivacCpu *cpu, Word code)
 {
     return field_x(code) ? &cpu->x[field_x(code)] : NULL;

@@ -20,7 +20,6 @@ typedef struct Form {
 
 enum {
     INVALID_NANOSECONDS = 1150,
-    INDIRECT_NANOSECONDS = 200,
     ADDRESS_FIELDS = (1 << 22) - 1, /* x, h, i and u */
 };
 
@@ -66,20 +65,6 @@ static Followed follow_indirection(UnivacCpu *cpu, Word code, bool has_designato
         univac_spend(cpu, INDIRECT_NANOSECONDS);
     }
     return (Followed){.code = code};
-}
-
-ALWAYS_INLINE Word *named_register(UnivacCpu *cpu, Word code, UnivacRole role)
-{
-    switch (role) {
-    case ROLE_X:
-        return &cpu->x[field_a(code)];
-    case ROLE_R:
-        return &cpu->r[field_a(code)];
-    case ROLE_GRS:
-        return &cpu->grs[field_fja(code) % GRS_SIZE];
-    default:
-        return &univac_a(cpu)[field_a(code)];
-    }
 }
 
 ALWAYS_INLINE UnivacInterrupt load_operand(UnivacCpu *cpu, Operands *o)
@@ -141,7 +126,7 @@ ALWAYS_INLINE UnivacInterrupt perform(UnivacCpu *cpu, Word code, Form form)
     }
 
     Operands o = {
-        .code = code, .a = named_register(cpu, code, form.role), .is_resumed = is_resumed};
+        .code = code, .a = univac_named_register(cpu, code, form.role), .is_resumed = is_resumed};
     bool may_be_clock = form.role == ROLE_R || form.role == ROLE_GRS;
 
     o.old = may_be_clock ? read_register(cpu, (uint32_t)(o.a - cpu->grs)) : *o.a;
@@ -156,7 +141,7 @@ enum {
     SOFTWARE = UNIVAC_SOFTWARE,
 };
 
-#define X(name, alias, f, j, a, role, use, flags, nanoseconds, handler)                      \
+#define X(name, alias, f, j, a, role, use, flags, nanoseconds, handler, made)                \
     static UnivacInterrupt step_##name(UnivacCpu *cpu, Word code)                            \
     {                                                                                        \
         return perform(cpu, code,                                                            \
@@ -164,7 +149,7 @@ enum {
                               (flags) == PRIVILEGED, nanoseconds, univac_op_##handler});     \
     }
 #include "univac/instructions.def"
-X(INVALID, , 0, 0, 0, NONE, ADDRESS, 0, INVALID_NANOSECONDS, invalid)
+X(INVALID, , 0, 0, 0, NONE, ADDRESS, 0, INVALID_NANOSECONDS, invalid, CALL)
 #undef X
 
 static Step *const steps[] = {
@@ -173,11 +158,6 @@ static Step *const steps[] = {
 #undef X
     step_INVALID,
 };
-
-ALWAYS_INLINE UnivacOperation operation_of(const UnivacCpu *cpu, Word code)
-{
-    return cpu->system->operations[field_fja(code)];
-}
 
 /* A chain of EX is followed in a loop, since it may be longer than the host's stack. */
 static HANDLER(execute)
@@ -191,8 +171,8 @@ static HANDLER(execute)
 
         ATTEMPT(read_storage(cpu, address, REFERENCE_FETCH, &code));
         cpu->remote_code = code;
-        if (operation_of(cpu, code) != UNIVAC_EX)
-            return steps[operation_of(cpu, code)](cpu, code);
+        if (univac_operation(cpu->system, code) != UNIVAC_EX)
+            return steps[univac_operation(cpu->system, code)](cpu, code);
         univac_spend(cpu, univac_instructions[UNIVAC_EX].nanoseconds);
 
         Followed followed = follow_indirection(cpu, code, false);
@@ -211,7 +191,7 @@ static bool meet(UnivacCpu *cpu, UnivacInterrupt outcome, uint32_t address, Word
         cpu->p = address;
         return false;
     }
-    if (operation_of(cpu, code) == UNIVAC_EX)
+    if (univac_operation(cpu->system, code) == UNIVAC_EX)
         code = cpu->remote_code;
     univac_fault(cpu, &(UnivacFault){outcome, cpu->fault_status, address, code});
     return true;
@@ -234,7 +214,7 @@ ALWAYS_INLINE bool carry_out(UnivacCpu *cpu, Word code)
 
     skip(cpu);
 
-    UnivacInterrupt outcome = steps[operation_of(cpu, code)](cpu, code);
+    UnivacInterrupt outcome = steps[univac_operation(cpu->system, code)](cpu, code);
 
     return SELDOM(outcome) ? meet(cpu, outcome, address, code) : true;
 }
@@ -258,15 +238,21 @@ static bool stops_at_breakpoint(UnivacCpu *cpu)
     return stops;
 }
 
+bool univac_step(UnivacCpu *cpu)
+{
+    if (cpu->repeat.code)
+        return carry_out(cpu, cpu->repeat.code);
+    return !stops_at_breakpoint(cpu) && step(cpu);
+}
+
 uint64_t univac_interpret(UnivacCpu *cpu)
 {
     const Clock *clock = cpu->clock;
-    bool has_breakpoints = cpu->system->breakpoints.count;
     uint64_t count = 0;
 
-    if (cpu->repeat.code && clock->budget > 0)
-        count += carry_out(cpu, cpu->repeat.code);
-    while (clock->budget > 0 && !(SELDOM(has_breakpoints) && stops_at_breakpoint(cpu)))
+    while (clock->budget > 0 && (cpu->repeat.code || cpu->system->breakpoints.count))
+        count += univac_step(cpu);
+    while (clock->budget > 0)
         count += step(cpu);
     return count;
 }

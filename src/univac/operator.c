@@ -1,6 +1,7 @@
 /* The controls of the system transition unit, and the user's breakpoints. */
 #include "univac/clocks.h"
 #include "univac/system.h"
+#include "univac/translator/translator.h"
 
 enum {
     GRS_LOADED_MSR = 0143
@@ -81,8 +82,11 @@ bool univac_has_breakpoint(const UnivacSystem *system, uint32_t address)
 
 void univac_add_breakpoint(UnivacSystem *system, uint32_t address)
 {
-    if (!univac_has_breakpoint(system, address))
-        ARRAY_PUSH(&system->breakpoints, address);
+    if (univac_has_breakpoint(system, address))
+        return;
+    ARRAY_PUSH(&system->breakpoints, address);
+    if (system->translator)
+        univac_forget_code(system->translator);
 }
 
 bool univac_remove_breakpoint(UnivacSystem *system, uint32_t address)

@@ -8,6 +8,7 @@
 
 #include "univac/clocks.h"
 #include "univac/interpreter.h"
+#include "univac/translator/translator.h"
 
 enum {
     TICKS_PER_MICROSECOND = 1000 / NANOSECONDS_PER_UNIVAC_TICK,
@@ -92,7 +93,8 @@ static uint64_t execute(Machine *machine)
     }
     univac_begin_quantum(cpu);
 
-    uint64_t count = univac_interpret(cpu);
+    uint64_t count =
+        system->translator ? univac_run_translated(system->translator, cpu) : univac_interpret(cpu);
 
     univac_end_quantum(cpu);
     return count;
@@ -142,6 +144,7 @@ static void destroy(Machine *machine)
 {
     UnivacSystem *system = system_of(machine);
 
+    univac_translator_destroy(system->translator);
     univac_io_destroy(system->io);
     device_room_free(&system->room);
     outside_free(&machine->outside);
@@ -153,7 +156,8 @@ static void on_watched_change(void *context, uint32_t address, uint32_t watches)
 {
     UnivacSystem *system = context;
 
-    (void)address;
+    if (watches & WORD_WATCH_CODE)
+        univac_code_changed(system->translator, address);
     if ((watches & WORD_WATCH_USER) && system->machine.is_running)
         machine_request_stop(&system->machine, STOP_WATCHPOINT);
 }
@@ -241,5 +245,7 @@ UnivacSystem *univac_create(const UnivacOptions *given, Error *error)
     device_room_init(&system->room, &system->machine.clock, &system->machine.outside);
     codepage_ascii(&system->room.code_page);
     system->io = univac_io_create(system, &options.io);
+    if (options.engine != ENGINE_INTERPRET)
+        system->translator = univac_translator_create(system, &system->engine_fallback);
     return system;
 }

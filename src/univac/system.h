@@ -50,6 +50,13 @@ typedef struct UnivacExecutive {
 /* Gives an internal interrupt to the Executive on the host, or else to the one in storage. */
 void univac_fault(UnivacCpu *cpu, const UnivacFault *fault);
 
+/* What translated code keeps in a form of its own: see univac/translator/unit.h. */
+typedef struct Tally {
+    int64_t counter;
+    Word minuend;
+    int64_t difference;
+} Tally;
+
 /* One block of address space, so that translated code reaches all of it from one register. */
 typedef struct UnivacSystem {
     Machine machine;
@@ -78,11 +85,19 @@ typedef struct UnivacSystem {
     Event recovery_event;
 
     /* Not state. */
+    struct UnivacTranslator *translator; /* NULL when only the interpreter runs */
+    Error engine_fallback;               /* why, if that is not what was asked for; else empty */
+    Tally tally;
     ARRAY(uint32_t) breakpoints;
     bool passing_breakpoint;
     uint8_t operations[FJA_COUNT];
     UnivacStorage storage;
 } UnivacSystem;
+
+static inline UnivacOperation univac_operation(const UnivacSystem *system, Word code)
+{
+    return system->operations[field_fja(code)];
+}
 
 /*
  * A stopped machine with no devices. Each processor has all designators clear, and BDR0 over the

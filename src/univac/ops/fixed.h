@@ -21,6 +21,14 @@ ALWAYS_INLINE UnivacInterrupt subtract_into(UnivacCpu *cpu, Word *target, Word m
     return put(target, difference);
 }
 
+/* What INC, DEC, INC2, DEC2 and ENZ add, by their a fields from 010 on. */
+static inline int64_t increase_of(Word code)
+{
+    static const int32_t changes[] = {1, -1, 2, -2, 0, 0, 0, 0};
+
+    return changes[field_a(code) % COUNT_OF(changes)];
+}
+
 INLINE_HANDLER(add)
 {
     return subtract_into(cpu, o->a, o->old, word_negated(o->value));

@@ -59,3 +59,10 @@ static inline Float float_normalized(FloatFormat format, Float number, DoubleWor
     number.mantissa = (uint64_t)(excess > 0 ? mantissa >> excess : mantissa << -excess);
     return number;
 }
+
+/* For translated code: single precision with neither D8 nor D17. A fault is left to the handler. */
+#define FLOAT_FAULT UINT64_MAX
+
+Word univac_float_sum(Word a, Word b);
+Word univac_float_product(Word a, Word b);
+Word univac_float_quotient(Word a, Word b);

@@ -2,6 +2,9 @@
 #include "univac/ops/float_format.h"
 #include "univac/ops/handlers.h"
 
+/* So that the format is a constant throughout. */
+#define FLATTENED __attribute__((flatten))
+
 enum {
     SINGLE_BITS = 27,
     DOUBLE_MANTISSA_BITS = 60,
@@ -201,6 +204,31 @@ HANDLER(double_float_divide)
     if (divisor.mantissa == 0)
         return arithmetic_fault(cpu, INTERRUPT_DIVIDE_CHECK, o->a, 2);
     return put_double(cpu, o->a, quotient_of(DOUBLE_FLOAT, dividend, divisor).number);
+}
+
+static Word plain_result(Result result)
+{
+    if (result.number.mantissa == 0)
+        return 0;
+    return float_fits(SINGLE_FLOAT, result.number) ? (Word)float_pack(SINGLE_FLOAT, result.number)
+                                                   : FLOAT_FAULT;
+}
+
+FLATTENED Word univac_float_sum(Word a, Word b)
+{
+    return plain_result(sum_of(SINGLE_FLOAT, single_of(a), single_of(b)));
+}
+
+FLATTENED Word univac_float_product(Word a, Word b)
+{
+    return plain_result(product_of_floats(SINGLE_FLOAT, single_of(a), single_of(b)));
+}
+
+FLATTENED Word univac_float_quotient(Word a, Word b)
+{
+    if (single_of(b).mantissa == 0)
+        return FLOAT_FAULT;
+    return plain_result(quotient_of(SINGLE_FLOAT, single_of(a), single_of(b)));
 }
 
 HANDLER(unpack)

@@ -3,7 +3,6 @@
 
 enum {
     TRAPPED_SET_NANOSECONDS = 1050,
-    A_FIRST_INCREASE = 010,
     A_ALTERNATE_LOCK = 4,
     USER_DESIGNATOR_COUNT = 7,
 };
@@ -132,8 +131,7 @@ HANDLER(load_registers)
 /* A signed operand counts in ones' complement; an unsigned one wraps within its field. */
 HANDLER(increase)
 {
-    static const int8_t changes[] = {1, -1, 2, -2, 0, 0, 0, 0};
-    int64_t change = changes[field_a(o->code) - A_FIRST_INCREASE];
+    int64_t change = increase_of(o->code);
     Place place = univac_place(cpu, o->code, index_of(cpu, o->code));
     Word old = 0;
 

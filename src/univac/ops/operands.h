@@ -34,6 +34,7 @@ enum {
     SKIP_NANOSECONDS = 200,
     JUMP_NANOSECONDS = 100,
     REPEAT_NANOSECONDS = 200,
+    INDIRECT_NANOSECONDS = 200, /* it gives none: this is the time of a load */
 };
 
 ALWAYS_INLINE UnivacInterrupt put(Word *target, Word value)
