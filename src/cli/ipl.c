@@ -1,9 +1,11 @@
 /* `ferrite ipl`: a machine with the customary addresses, made around the images. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "cli/launch.h"
+#include "media/disk/disk.h"
 #include "media/file.h"
 #include "media/image.h"
 #include "nssc/support.h"
@@ -11,6 +13,8 @@
 enum {
     READER = 0x00C,
     PUNCH = 0x00D,
+    FIRST_DISK = 0x150,
+    DISK_TYPEWRITER = 0x00F, /* where programs for fixed-block disks look for one */
     FIRST_TAPE = 0x180,
     TAPE_DRIVES = 8, /* those without an image get a work tape */
 };
@@ -38,9 +42,11 @@ typedef struct Layout {
     Launch *launch;
     Strings decks;
     Strings tapes;
+    Strings disks;
     Strings drums;
     DeviceAddresses shown_printers;
     bool loads_from_tape;
+    bool loads_from_disk;
     const char *punch;
     Words work_tapes;
 } Layout;
@@ -49,10 +55,8 @@ static bool sort_image(Layout *layout, const char *path, bool is_first, Error *e
 {
     ImageKind kind;
 
-    if (!image_recognise(path, &kind, error))
+    if (!disk_or_image_recognise(path, &kind, error))
         return false;
-    if (kind == IMAGE_DISK)
-        return error_set(error, "%s: this is a disk, and Ferrite has no disk drives", path);
     if (kind == IMAGE_DRUM)
         return error_set(error, "%s: this is a drum, for --machine u1100", path);
     if (is_first && kind == IMAGE_PAPER_TAPE)
@@ -64,9 +68,11 @@ static bool sort_image(Layout *layout, const char *path, bool is_first, Error *e
                          "%s: this is text, which cannot be loaded ('ferrite asm --format "
                          "ipl' takes source, and 'ferrite boot' a configuration)",
                          path);
-    if (is_first)
-        layout->loads_from_tape = image_is_tape(kind);
-    if (image_is_tape(kind) || kind == IMAGE_EMPTY)
+    layout->loads_from_tape |= is_first && image_is_tape(kind);
+    layout->loads_from_disk |= is_first && kind == IMAGE_DISK;
+    if (kind == IMAGE_DISK)
+        ARRAY_PUSH(&layout->disks, path);
+    else if (image_is_tape(kind) || kind == IMAGE_EMPTY)
         ARRAY_PUSH(&layout->tapes, path);
     else
         ARRAY_PUSH(&layout->decks, path);
@@ -149,15 +155,39 @@ static bool add_tapes(Layout *layout, uint16_t first, Error *error)
     return true;
 }
 
+static bool add_disks(Layout *layout, uint16_t first, Error *error)
+{
+    for (size_t i = 0; i < layout->disks.count; i++) {
+        const char **path = &layout->disks.items[i];
+        Disk *disk =
+            disk_open(*path, (DiskOptions){.is_inspecting = true, .may_be_plain_fba = true}, error);
+        char type[sizeof "3330"];
+
+        if (!disk)
+            return false;
+        snprintf(type, sizeof type, "%04X", disk_geometry_of(disk)->model->type);
+        disk_close(disk, error);
+        add_medium(layout, (uint16_t)(first + i), type, only(path), "");
+    }
+    return true;
+}
+
 static void add_shown_printer(Layout *layout, uint16_t address)
 {
     add_device(layout, address, (const char *[]){"1403", "/dev/null", NULL});
     ARRAY_PUSH(&layout->shown_printers, address);
 }
 
+static bool loads_from_cards(const Layout *layout)
+{
+    return !layout->loads_from_tape && !layout->loads_from_disk;
+}
+
 static void add_unit_record_devices(Layout *layout)
 {
-    for (size_t i = 0; layout->loads_from_tape && i < COUNT_OF(readers); i++)
+    if (layout->loads_from_disk)
+        add_device(layout, DISK_TYPEWRITER, (const char *[]){"3215", "noprompt", NULL});
+    for (size_t i = 0; !loads_from_cards(layout) && i < COUNT_OF(readers); i++)
         add_medium(layout, readers[i], "3505", layout->decks, READER_OPTIONS);
     add_medium(layout, PUNCH, "3525", only(&layout->punch), "ebcdic");
     for (size_t i = 0; i < COUNT_OF(printers); i++)
@@ -251,13 +281,17 @@ static bool lay_out(Layout *layout, Error *error)
         if (!sort_image(layout, launch->operands.items[i], i == 0, error))
             return false;
     /* Early operating systems find the end of storage by running into it, so it must have one. */
-    if (layout->loads_from_tape && !launch->config.storage_size)
+    if (!loads_from_cards(layout) && !launch->config.storage_size)
         launch->config.storage_size = DEFAULT_MAINSIZE;
     if (!unit->is_given)
-        *unit = (LoadUnit){true, layout->loads_from_tape ? FIRST_TAPE : READER};
-    if (!layout->loads_from_tape)
+        *unit = (LoadUnit){true, layout->loads_from_tape   ? FIRST_TAPE
+                                 : layout->loads_from_disk ? FIRST_DISK
+                                                           : READER};
+    if (loads_from_cards(layout))
         add_medium(layout, unit->address, "3505", layout->decks, READER_OPTIONS);
-    if (!add_tapes(layout, layout->loads_from_tape ? unit->address : FIRST_TAPE, error))
+    if ((layout->loads_from_disk && !add_disks(layout, unit->address, error)) ||
+        !add_tapes(layout, layout->loads_from_tape ? unit->address : FIRST_TAPE, error) ||
+        (!layout->loads_from_disk && !add_disks(layout, FIRST_DISK, error)))
         return false;
     add_unit_record_devices(layout);
     return true;
@@ -285,7 +319,7 @@ ExitStatus ipl_main(const Subcommand *subcommand, char *const *arguments)
     Launch launch = {0};
     Layout layout = {.launch = &launch, .punch = "/dev/null"};
     const Option own[] = {
-        {"ipl", 0, "DEV", "put the first image here, not at 00C or 180", option_load_unit,
+        {"ipl", 0, "DEV", "put the first image here, not at 00C, 150 or 180", option_load_unit,
          &launch.load_unit},
         {"punch", 0, "FILE", "keep the cards that are punched", option_string, &layout.punch},
     };
@@ -296,6 +330,7 @@ ExitStatus ipl_main(const Subcommand *subcommand, char *const *arguments)
         status = load(&layout);
     free(layout.decks.items);
     free(layout.tapes.items);
+    free(layout.disks.items);
     free(layout.drums.items);
     free(layout.shown_printers.items);
     words_free(&layout.work_tapes);

@@ -1,12 +1,9 @@
 /* `ferrite media` for program files, and for data files in the same wrapping. */
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
-#include "cli/assembler_options.h"
 #include "cli/media.h"
 #include "media/absolute_element.h"
 #include "media/fields.h"
@@ -16,14 +13,9 @@
 typedef ExitStatus ProgramFileAction(const MediaRequest *request, const ProgramFile *file);
 typedef ExitStatus DataFileAction(const MediaRequest *request, const WordFile *file);
 
-static ExitStatus unusable(const Error *error)
-{
-    return fail(STATUS_UNUSABLE, "%s", error->message);
-}
-
 static ExitStatus report_damage(const WordFile *file)
 {
-    return *file->damage.message ? unusable(&file->damage) : STATUS_DONE;
+    return *file->damage.message ? media_failure(&file->damage) : STATUS_DONE;
 }
 
 static ExitStatus act(const MediaRequest *request, ProgramFileAction *on_programs,
@@ -35,7 +27,7 @@ static ExitStatus act(const MediaRequest *request, ProgramFileAction *on_program
     ExitStatus status;
 
     if (!word_file_read(&contents, request->path, &error))
-        return unusable(&error);
+        return media_failure(&error);
     if (*contents.warning.message)
         fail(STATUS_DONE, "warning: %s", contents.warning.message);
     if (!program_file_recognise(contents.words.items, contents.words.count)) {
@@ -44,7 +36,7 @@ static ExitStatus act(const MediaRequest *request, ProgramFileAction *on_program
         return status;
     }
     if (!program_file_open(&file, request->path, &contents, &error))
-        return unusable(&error);
+        return media_failure(&error);
     status = on_programs(request, &file);
     program_file_free(&file);
     return status;
@@ -85,7 +77,7 @@ static ExitStatus list_elements(const MediaRequest *request, const ProgramFile *
             printf("%-25s %-11s %7s  %s\n", "element", "type", "sectors", "made");
         list_element(file, element);
         if (status == STATUS_DONE && !element_words(file, element, &error))
-            status = unusable(&error);
+            status = media_failure(&error);
     }
     if (listed == 0 && request->operands.count)
         return fail(STATUS_UNUSABLE, "%s has no element %s", file->path,
@@ -118,7 +110,7 @@ static ExitStatus check_elements(const MediaRequest *request, const ProgramFile 
 
     for (size_t i = 0; i < file->elements.count; i++)
         if (!check_element(file, &file->elements.items[i], &error)) {
-            unusable(&error);
+            media_failure(&error);
             damaged++;
         }
     printf("%s: a program file of %zu elements, %zu damaged\n", request->path, file->elements.count,
@@ -133,9 +125,8 @@ static bool deliver(const MediaRequest *request, const char *path, const Buffer 
         fwrite(buffer_text(text), 1, text->length, stdout);
         return true;
     }
-    if (is_same_file(path, request->path))
-        return error_set(error, "%s is the input, and would be overwritten", path);
-    return file_write(path, buffer_text(text), text->length, error);
+    return media_spares_input(request, path, error) &&
+           file_write(path, buffer_text(text), text->length, error);
 }
 
 /* NAME/VERSION becomes NAME.VERSION. No name in a file can lead out of the folder. */
@@ -198,31 +189,19 @@ static bool choose(const MediaRequest *request, const ProgramFile *file, Choice 
     return chosen->count || error_set(error, "%s has no source elements", file->path);
 }
 
-static bool wants_folder(const MediaRequest *request)
-{
-    const char *output = request->output;
-    struct stat status;
-
-    if (!output || strcmp(output, "-") == 0)
-        return false;
-    return request->operands.count + (request->element != NULL) != 1 ||
-           output[strlen(output) - 1] == '/' ||
-           (stat(output, &status) == 0 && S_ISDIR(status.st_mode));
-}
-
 static ExitStatus extract_elements(const MediaRequest *request, const ProgramFile *file)
 {
-    bool into_folder = wants_folder(request);
+    bool into_folder =
+        media_wants_folder(request, request->operands.count + (request->element != NULL));
     Choice chosen = {0};
     Error error;
     bool ready = choose(request, file, &chosen, &error) &&
-                 (!into_folder || mkdir(request->output, 0777) == 0 || errno == EEXIST ||
-                  file_error(request->output, &error));
-    ExitStatus status = ready ? STATUS_DONE : unusable(&error);
+                 (!into_folder || media_make_folder(request->output, &error));
+    ExitStatus status = ready ? STATUS_DONE : media_failure(&error);
 
     for (size_t i = 0; ready && i < chosen.count; i++)
         if (!extract_element(request, file, chosen.items[i], into_folder, &error))
-            status = unusable(&error);
+            status = media_failure(&error);
     free((void *)chosen.items);
     return status;
 }
@@ -245,7 +224,7 @@ static ExitStatus extract_data(const MediaRequest *request, const WordFile *file
               deliver(request, request->output, &text, &error);
 
     buffer_free(&text);
-    return ok ? STATUS_DONE : unusable(&error);
+    return ok ? STATUS_DONE : media_failure(&error);
 }
 
 static bool holds(ImageKind kind)

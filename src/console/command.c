@@ -12,13 +12,17 @@
     "pgmtrace pwd quiet sh shcmdopt syncio timerint toddrag traceopt uptime version"
 
 enum {
-    TABLE_COUNT = 5
+    TABLE_COUNT = 6
 };
 
 static const Command *table_at(const Session *session, size_t index)
 {
-    const Command *tables[TABLE_COUNT] = {running_commands, device_commands, display_commands,
-                                          session->target->ops->commands, general_commands};
+    const Command *tables[TABLE_COUNT] = {running_commands,
+                                          device_commands,
+                                          display_commands,
+                                          shadow_commands,
+                                          session->target->ops->commands,
+                                          general_commands};
 
     return tables[index];
 }
@@ -79,6 +83,7 @@ static bool parse(const Session *session, const Symbols *symbols, const char *li
         words_add(words, line + 1);
         return true;
     }
+    line += shadow_command_take_name(line, words);
 
     Reading reading = command ? command->reading : READ_WITH_SYMBOLS;
 

@@ -43,7 +43,11 @@ typedef struct Command {
 extern const Command running_commands[];
 extern const Command device_commands[];
 extern const Command display_commands[];
+extern const Command shadow_commands[];
 extern const Command general_commands[];
+
+/* Hercules lets a device be joined to these names: sf+150. Returns the length of one so joined. */
+size_t shadow_command_take_name(const char *line, Words *words);
 
 /* NULL if the session's machine has none of that name. */
 const Command *command_named(const Session *session, const char *name);

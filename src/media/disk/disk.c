@@ -10,7 +10,6 @@
 #include "core/bytes.h"
 #include "core/memory.h"
 #include "media/disk/stack.h"
-#include "media/image.h"
 #include "media/text.h"
 
 enum {
@@ -33,15 +32,13 @@ static bool has_fba_loader(const uint8_t *start)
            (ccw[0] == 0x02 && load_be16(ccw + 6) > CARD_COLUMNS);
 }
 
-bool disk_looks_like_plain_fba(const char *path)
+static bool looks_like_plain_fba(const char *path, ImageKind kind)
 {
-    uint8_t start[2 * FBA_BLOCK_SIZE] = {0};
     static const uint8_t blank[FBA_BLOCK_SIZE];
+    uint8_t start[2 * FBA_BLOCK_SIZE] = {0};
     struct stat status;
-    ImageKind kind;
 
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0 ||
-        status.st_size % FBA_BLOCK_SIZE != 0 || !image_recognise(path, &kind, &(Error){0}))
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size % FBA_BLOCK_SIZE)
         return false;
 
     FILE *file = fopen(path, "rbe");
@@ -49,11 +46,19 @@ bool disk_looks_like_plain_fba(const char *path)
 
     if (file)
         fclose(file);
-    if (!is_read || kind == IMAGE_DISK)
+    if (is_read && kind == IMAGE_BINARY_DECK &&
+        (has_fba_label(start) || has_fba_loader(start) || status.st_size % CARD_COLUMNS != 0))
+        return true;
+    return is_read && kind != IMAGE_PAPER_TAPE && memcmp(start, blank, sizeof blank) == 0;
+}
+
+bool disk_or_image_recognise(const char *path, ImageKind *kind, Error *error)
+{
+    if (!image_recognise(path, kind, error))
         return false;
-    return memcmp(start, blank, sizeof blank) == 0 ||
-           (kind == IMAGE_BINARY_DECK &&
-            (has_fba_label(start) || has_fba_loader(start) || status.st_size % CARD_COLUMNS != 0));
+    if (looks_like_plain_fba(path, *kind))
+        *kind = IMAGE_DISK;
+    return true;
 }
 
 static Layer *open_headerless(ImageFile file, DiskOptions options, Error *error)
@@ -66,7 +71,7 @@ static Layer *open_headerless(ImageFile file, DiskOptions options, Error *error)
             return plain_fba_open(file, options.origin, options.blocks, error);
         if (kind == IMAGE_DISK)
             error_set(error, "%s: the header is damaged or cut short", file.path);
-        else if (kind == IMAGE_BINARY_DECK || disk_looks_like_plain_fba(file.path))
+        else if (kind == IMAGE_BINARY_DECK || looks_like_plain_fba(file.path, kind))
             error_set(error, "%s: this has no header of a count-key-data disk image", file.path);
         else
             error_set(error, "%s: this is %s, not a disk image", file.path, image_kind_name(kind));

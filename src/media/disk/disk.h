@@ -12,6 +12,7 @@
 #include "core/buffer.h"
 #include "media/compression.h"
 #include "media/disk/geometry.h"
+#include "media/image.h"
 #include "media/progress.h"
 
 typedef struct Disk Disk;
@@ -48,8 +49,8 @@ bool disk_write(Disk *disk, uint32_t unit, size_t offset, const uint8_t *bytes, 
 /* Puts 1 to 9, then A to Z, for the `*` in a name, or else the character before its first dot. */
 char *disk_numbered_name(const char *pattern, size_t number);
 
-/* Such a file has no header, so this goes by its size, its label and its IPL record. */
-bool disk_looks_like_plain_fba(const char *path);
+/* As image_recognise, but it also guesses at a plain fixed-block disk, which has no header. */
+bool disk_or_image_recognise(const char *path, ImageKind *kind, Error *error);
 
 /* ---- Shadow files ---- */
 
