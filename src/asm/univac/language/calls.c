@@ -32,12 +32,27 @@ static void define_entry(Assembler *as, const Line *header, const Line *entry)
         ua_define_action(as, &label, SPACE_UNSTARRED, action);
 }
 
+/* Old sources write "DO condition , PROC" to leave out the lines up to the next END. */
+static bool skip_lines(Assembler *as, const Statement *statement)
+{
+    Frame *frame = as->frame;
+
+    for (const Line *line = frame->next; line != frame->limit; line++, as->work++) {
+        if (line->shape == SHAPE_END && line->header == frame->line->header) {
+            frame->next = line + 1;
+            return !statement->label.name ||
+                   ua_error(as, statement->operation, "a procedure with a name needs a line of its own");
+        }
+    }
+    return ua_error(as, statement->operation, "this has no END");
+}
+
 bool ua_define_procedure(Assembler *as, Statement *statement)
 {
     const Line *header = as->frame->line;
 
     if (header->shape != SHAPE_PROC && header->shape != SHAPE_FUNC)
-        return ua_error(as, statement->operation, "PROC and FUNC need a line of their own");
+        return skip_lines(as, statement);
     if (!header->end)
         return ua_abandon(as, statement->operation, "this %s has no END",
                           header->shape == SHAPE_PROC ? "PROC" : "FUNC");

@@ -56,7 +56,13 @@ static bool equate(Assembler *as, Statement *statement)
 {
     Subfield operand;
 
-    return ua_operands(as, &statement->cursor, &operand, 1) && define(as, statement, operand.value);
+    if (!ua_subfield(as, &statement->cursor, &operand))
+        return false;
+    if (*statement->cursor == ',')
+        ua_warning(as, statement->cursor, "EQU takes one value, and ignores the rest; EQUF takes u,x,j");
+    else if (!ua_expect_field_end(as, statement->cursor))
+        return false;
+    return define(as, statement, operand.value);
 }
 
 static bool equate_field(Assembler *as, Statement *statement)

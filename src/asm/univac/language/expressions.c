@@ -88,13 +88,23 @@ static bool read_signed(Assembler *as, const char **cursor, Precedence lowest, Q
     return true;
 }
 
-static bool apply(Assembler *as, const char *at, const Spelling *spelling, Quantity *left,
-                  const Quantity *right)
+/* Outside MASM's directives, a single word whose first bit is set compares as negative. */
+static void extend_sign(Quantity *value)
+{
+    if (!value->is_double && value->bits >> (WORD_BITS - 1) == 1)
+        value->bits |= ~(DoubleWord)WORD_MASK;
+}
+
+static bool apply(Assembler *as, const char *at, const Spelling *spelling, Quantity *left, Quantity *right)
 {
     if (as->is_passing_over)
         return true;
     if (spelling->precedence == PRECEDENCE_JOIN)
         return ua_join_strings(as, at, left, right);
+    if (spelling->precedence == PRECEDENCE_RELATION && !as->in_masm_directive) {
+        extend_sign(left);
+        extend_sign(right);
+    }
 
     const char *problem = quantity_apply(left, spelling->op, *right);
 
@@ -110,11 +120,11 @@ static bool read_operators(Assembler *as, const char **cursor, Precedence lowest
         const char *at = *cursor;
         Quantity right;
 
-        *cursor += strlen(op->text);
+        *cursor = skip_blanks(*cursor + strlen(op->text));
         if (!read_operation(as, cursor, op->precedence + 1, &right) ||
             !apply(as, at, op, value, &right))
             return false;
-        if (op->precedence == PRECEDENCE_RELATION && as->chains_relations) {
+        if (op->precedence == PRECEDENCE_RELATION && as->in_masm_directive) {
             all_hold &= value->bits != 0;
             *value = operator_at(*cursor) ? right : quantity_of(all_hold);
         }

@@ -117,10 +117,11 @@ bool ua_read_field_reference(Assembler *as, const char **cursor, Quantity *value
     return read_modifiers(as, operands, &value->modifiers);
 }
 
+/* A0 to A3 are index registers too, and count as such, as they did on the 1100. */
 static const UnivacInstruction *choose_generic(const Generic *generic, const Subfield *a)
 {
     int64_t address = quantity_number(&a->value);
-    UnivacOperation operation = address < FIRST_A_REGISTER ? generic->for_x : generic->for_a;
+    UnivacOperation operation = address < REGISTERS_OF_A_KIND ? generic->for_x : generic->for_a;
 
     if (address >= FIRST_R_REGISTER && generic->for_r != UNIVAC_INVALID)
         operation = generic->for_r;

@@ -57,9 +57,10 @@ static bool read_data(Assembler *as, const char **cursor, Quantity *value)
     const char *at = *cursor;
     Subfields subfields = {0};
     uint8_t widths[WORD_BITS + 1] = {0};
-    bool is_signed_literal = *at == '+' && at[1] == ' ' && *skip_blanks(at + 1) == '(';
+    bool stands_apart = is_one_of(*at, "+*") && at[1] == ' ';
 
-    if (is_signed_literal)
+    /* A sign that is an operation of its own leaves a parenthesis after it a literal. */
+    if (stands_apart && (*at == '*' || *skip_blanks(at + 1) == '('))
         *cursor = skip_blanks(at + 1);
 
     bool good = ua_subfields(as, cursor, &subfields);
@@ -208,10 +209,14 @@ bool ua_parenthesis(Assembler *as, const char **cursor, Quantity *value)
     if (words.count > 2)
         good =
             ua_error(as, at, "this generates %zu words, and a value has at most two", words.count);
-    for (size_t i = 0; good && i < words.count; i++)
-        quantity_place(value, words.items[i], (uint32_t)(words.count - 1 - i) * WORD_BITS,
-                       WORD_BITS);
-    value->is_double |= words.count == 2;
+    if (words.count == 1) {
+        *value = words.items[0];
+        value->bits &= ~(DoubleWord)value->modifiers;
+    } else if (words.count == 2) {
+        quantity_place(value, words.items[0], WORD_BITS, WORD_BITS);
+        quantity_place(value, words.items[1], 0, WORD_BITS);
+        value->is_double = true;
+    }
     value->is_flagged = false;
     free(words.items);
     return good;

@@ -36,6 +36,7 @@ static bool read_number(Assembler *as, const char **cursor, Quantity *value)
         if (value->bits > DOUBLE_MASK)
             return ua_error(as, at, "this number needs more than 72 bits");
     }
+    value->is_double = value->bits > WORD_MASK;
     return true;
 }
 

@@ -85,6 +85,7 @@ void ua_generate(Assembler *as, const char *at, Quantity value)
     while (width) {
         Quantity word = part_of(&whole, width -= WORD_BITS);
 
+        word.modifiers = value.modifiers; /* in case the word becomes a value again */
         generate_word(as, &word);
     }
 }

@@ -311,6 +311,9 @@ static const char *add(Quantity *left, const Quantity *right, bool subtract)
 {
     DoubleWord subtrahend = subtract ? right->bits : ~right->bits;
 
+    if (magnitude(right->bits) > ones(U_BITS)) /* it is meant for the other fields */
+        merge_modifiers(left);
+
     left->bits = left->bits - subtrahend - (left->bits < subtrahend);
     left->modifiers =
         subtract ? left->modifiers & ~right->modifiers : left->modifiers | right->modifiers;

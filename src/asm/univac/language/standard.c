@@ -9,7 +9,7 @@ static const RequestName io_functions[] = {
     {"W$", 010},   {"WEF$", 011}, {"CW$", 012},   {"SW$", 013},  {"GW$", 015},
     {"ACQ$", 016}, {"R$", 020},   {"RB$", 021},   {"RR$", 022},  {"REL$", 023},
     {"BRD$", 024}, {"RDL$", 025}, {"UNL$", 026},  {"REW$", 040}, {"REWI$", 041},
-    {"SM$", 042},  {"SCR$", 043}, {"SCRB$", 044}, {"MF$", 050},  {"MB$", 051},
+    {"SM$", 042},  {"SCR$", 043}, {"SCRB$", 044}, {"MF$", 050},  {"MB$", 051}, {"FSF$", 052}, {"BSF$", 053},
 };
 
 static int64_t find_number(const RequestName *names, size_t count, const char *name)
@@ -52,7 +52,7 @@ static const char procedures[] =
     "A$PRTCN* NAME      APRTCN$\n"
     "P$CHCN*  NAME      PCHCN$\n"
     "P$RTCA*  NAME      PRTCA$\n"
-    "         LA        014,P(1,1)\n"
+    "         LX        014,P(1,1)\n"
     "         ER        P(0,0)\n"
     "         END\n"
     /* Requests that take the address of a packet. */
@@ -68,7 +68,7 @@ static const char procedures[] =
     "R$EADA*  NAME      READA$\n"
     "T$READ*  NAME      TREAD$\n"
     "A$TREAD* NAME      ATREAD$\n"
-    "         LA,016    014,P(1,1)\n"
+    "         LX,016    014,P(1,1)\n"
     "         ER        P(0,0)\n"
     "         END\n"
     /* I$OD 'file',function count,buffer sector: a packet for mass storage. I$OT: one for tape. */

@@ -241,7 +241,7 @@ struct Assembler {
     Quantities *capture; /* takes the words of a line item in parentheses */
     const CharacterSet *characters;
     bool is_passing_over; /* the branch of a conditional expression that was not chosen */
-    bool chains_relations;
+    bool in_masm_directive; /* one that is spelt with a dollar sign */
     uint32_t parts_named; /* a bit for each PartialWords */
     bool names_mode;
     ARRAY(ListedLine) listed;

@@ -109,12 +109,12 @@ static void run_operation(Assembler *as, Statement *statement, const char *text)
             ua_list_value(as, ua_location(as, as->counter));
     }
     if (is_directive) {
-        bool chained = as->chains_relations;
+        bool chained = as->in_masm_directive;
 
-        as->chains_relations = *statement->operation == '$';
+        as->in_masm_directive = *statement->operation == '$';
         statement->cursor = operands_after(statement->cursor);
         action.directive->obey(as, statement);
-        as->chains_relations = chained;
+        as->in_masm_directive = chained;
     } else if (*statement->operation && (found || is_data(as, statement->operation))) {
         ua_generate_item(as, found ? &action : NULL, statement);
     } else if (*statement->operation) {
