@@ -6,7 +6,7 @@
 #include "asm/univac/collector.h"
 #include "asm/univac/disassembler.h"
 #include "cli/dis.h"
-#include "media/word_file.h"
+#include "media/absolute_element.h"
 #include "media/packed_words.h"
 #include "media/wrapper.h"
 
@@ -151,6 +151,62 @@ static bool print_object_file(View view, const char *path, const Buffer *file, E
     return good;
 }
 
+static bool print_absolute(View view, const ProgramFile *file, const Element *element, Error *error)
+{
+    Absolute absolute;
+
+    if (!absolute_read(&absolute, file, element, error))
+        return false;
+    view.quarter_word = absolute.quarter_word;
+    print_remark(&view, "element %s", element->label);
+    for (size_t i = 0; i < absolute.banks.count; i++) {
+        const AbsoluteBank *bank = &absolute.banks.items[i];
+
+        print_remark(&view, "%c-bank %u", bank->is_data ? 'D' : 'I', bank->index);
+        print_words(&view, bank->first, &bank->words);
+    }
+    if (absolute.segment_count)
+        print_remark(&view, "its overlays are not shown");
+    print_end(&view, true, absolute.start);
+    absolute_free(&absolute);
+    return true;
+}
+
+/* Among several, an absolute that is not a program gets a remark. */
+static bool print_absolutes(View view, const ProgramFile *file, const char *wanted, Error *error)
+{
+    const Element *chosen = wanted ? program_file_find(file, wanted, ELEMENT_ABSOLUTE) : NULL;
+    size_t printed = 0;
+
+    if (chosen)
+        return print_absolute(view, file, chosen, error);
+    for (size_t i = 0; !wanted && i < file->elements.count; i++) {
+        if (file->elements.items[i].type != ELEMENT_ABSOLUTE)
+            continue;
+        if (print_absolute(view, file, &file->elements.items[i], error))
+            printed++;
+        else
+            print_remark(&view, "%s", error->message);
+    }
+    if (*file->contents.damage.message)
+        return error_set(error, "%s", file->contents.damage.message);
+    return printed || error_set(error, "%s has no absolute element %s; see 'ferrite media list'",
+                                file->path, wanted ? wanted : "that is a program");
+}
+
+static bool print_program_file(View view, const DisJob *job, Error *error)
+{
+    ProgramFile file;
+
+    if (!program_file_read(&file, job->path, error))
+        return false;
+
+    bool good = print_absolutes(view, &file, job->element, error);
+
+    program_file_free(&file);
+    return good;
+}
+
 static bool print_tape(View view, const char *path, Error *error)
 {
     WordArray words = {0};
@@ -203,6 +259,8 @@ bool dis_univac(const DisJob *job, const Buffer *file, Error *error)
         return print_image(view, job, file, error);
     if (!check_not_wrapped(job->path, bytes, file->length, error))
         return false;
+    if (job->element || word_file_recognise(bytes, file->length))
+        return print_program_file(view, job, error);
     if (relocatable_recognise(bytes, file->length))
         return print_object_file(view, job->path, file, error);
     if (image_is_tape(image_kind_of(bytes, file->length)))

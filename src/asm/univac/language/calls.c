@@ -41,7 +41,8 @@ static bool skip_lines(Assembler *as, const Statement *statement)
         if (line->shape == SHAPE_END && line->header == frame->line->header) {
             frame->next = line + 1;
             return !statement->label.name ||
-                   ua_error(as, statement->operation, "a procedure with a name needs a line of its own");
+                   ua_error(as, statement->operation,
+                            "a procedure with a name needs a line of its own");
         }
     }
     return ua_error(as, statement->operation, "this has no END");
@@ -60,6 +61,7 @@ bool ua_define_procedure(Assembler *as, Statement *statement)
         if (line == header || (line->shape == SHAPE_NAME && line->header == header))
             define_entry(as, header, line);
     as->frame->next = header->end + 1;
+    as->counter = statement->counter_before;
     return true;
 }
 
@@ -146,19 +148,26 @@ static Level *level_for_call(Assembler *as)
     return level;
 }
 
+/* A $(n) on the header holds for each call, and only for as long as that lasts. */
 static void run_body(Assembler *as, const Line *entry, Frame *frame)
 {
     const Line *header = entry_header(entry);
+    const char *own_counter = line_names_counter(header) ? header->text + 1 : NULL;
+    uint16_t counter = as->counter;
     size_t stars;
 
     if (!ua_descend(as, NULL))
         return;
+    if (own_counter)
+        ua_counter_number(as, &own_counter, &as->counter);
     frame->level->stamp = ++as->last_stamp;
     frame->outer = frame->caller = as->frame;
     frame->paraform = ua_line_label(as, header, &stars);
     frame->next = entry + 1;
     frame->limit = header->end + 1;
     ua_run_frame(as, frame);
+    if (own_counter)
+        as->counter = counter;
     as->depth--;
 }
 
@@ -174,7 +183,8 @@ bool ua_call_procedure(Assembler *as, const Line *entry, Statement *statement)
         frame.waiting.name = NULL;
     }
     /* As on the 1100, what such a procedure does to other labels is done only once. */
-    if (as->pass == 1 && promise.words > 0 && !as->capture && !header->places_label)
+    if (as->pass == 1 && promise.words > 0 && !as->capture && !header->places_label &&
+        !line_names_counter(header))
         return ua_advance(as, NULL, promise.words);
     if (as->is_passing_over) {
         while (*statement->cursor && !is_one_of(*statement->cursor, ")]"))

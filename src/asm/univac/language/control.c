@@ -185,7 +185,7 @@ bool ua_if(Assembler *as, Statement *statement)
     const char *condition = statement->cursor;
     int64_t value = 0;
 
-    while (ua_number(as, &condition, &value) && !value) {
+    while (!*condition || (ua_number(as, &condition, &value) && !value)) {
         const Line *line = find_closer(as, SHAPE_IF, SHAPE_END_IF, SHAPE_ELSE);
 
         if (!skip_to(as, line))

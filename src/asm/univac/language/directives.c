@@ -59,7 +59,8 @@ static bool equate(Assembler *as, Statement *statement)
     if (!ua_subfield(as, &statement->cursor, &operand))
         return false;
     if (*statement->cursor == ',')
-        ua_warning(as, statement->cursor, "EQU takes one value, and ignores the rest; EQUF takes u,x,j");
+        ua_warning(as, statement->cursor,
+                   "EQU takes one value, and ignores the rest; EQUF takes u,x,j");
     else if (!ua_expect_field_end(as, statement->cursor))
         return false;
     return define(as, statement, operand.value);
@@ -299,7 +300,11 @@ static bool include(Assembler *as, Statement *statement)
         return false;
     if (name.kind != QUANTITY_STRING)
         return ua_error(as, at, "INCLUDE takes a name in quotes");
-    return ua_include(as, ua_name(as, name.text)) ||
+
+    const char *version = memchr(name.text.start, '/', name.text.length);
+
+    return ua_include(as,
+                      ua_name(as, version ? span_between(name.text.start, version) : name.text)) ||
            ua_error(as, at, "no library has %.*s; name one that does with --maclib",
                     SPAN_ARGUMENTS(name.text));
 }

@@ -95,7 +95,8 @@ static void extend_sign(Quantity *value)
         value->bits |= ~(DoubleWord)WORD_MASK;
 }
 
-static bool apply(Assembler *as, const char *at, const Spelling *spelling, Quantity *left, Quantity *right)
+static bool apply(Assembler *as, const char *at, const Spelling *spelling, Quantity *left,
+                  Quantity *right)
 {
     if (as->is_passing_over)
         return true;

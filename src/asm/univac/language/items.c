@@ -57,10 +57,8 @@ static bool read_data(Assembler *as, const char **cursor, Quantity *value)
     const char *at = *cursor;
     Subfields subfields = {0};
     uint8_t widths[WORD_BITS + 1] = {0};
-    bool stands_apart = is_one_of(*at, "+*") && at[1] == ' ';
 
-    /* A sign that is an operation of its own leaves a parenthesis after it a literal. */
-    if (stands_apart && (*at == '*' || *skip_blanks(at + 1) == '('))
+    if (at[0] == '*' && at[1] == ' ') /* a flag may stand where the sign would */
         *cursor = skip_blanks(at + 1);
 
     bool good = ua_subfields(as, cursor, &subfields);

@@ -66,9 +66,10 @@ const char *operands_after(const char *at)
 
 const Name *ua_line_label(Assembler *as, const Line *line, size_t *stars)
 {
-    Span name = scan_name(line->text);
+    const char *counter_end = line_names_counter(line) ? strstr(line->text, "),") : NULL;
+    Span name = scan_name(counter_end ? counter_end + 2 : line->text);
 
-    *stars = strspn(line->text + name.length, "*");
+    *stars = strspn(name.start + name.length, "*");
     return name.length ? ua_name(as, name) : NULL;
 }
 
@@ -103,7 +104,9 @@ static void note_character(Joiner *joiner, char c)
     if (c != ' ' && !joiner->depth && used && text[used - 1] == ' ') {
         while (used && text[used - 1] == ' ')
             used--;
-        if ((!used || text[used - 1] != ',') && ++joiner->field == 1)
+        bool is_unfinished = used && is_one_of(text[used - 1], joiner->field > 1 ? ",+-*/" : ",");
+
+        if (!is_unfinished && ++joiner->field == 1)
             joiner->operation = joiner->text.length;
     }
     if (c == '(')

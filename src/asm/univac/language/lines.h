@@ -25,5 +25,10 @@ Span operation_name(const char *at);
 /* The operands that follow an operation's name and its subfields. */
 const char *operands_after(const char *at);
 
+static inline bool line_names_counter(const Line *line)
+{
+    return line->text[0] == '$' && line->text[1] == '(';
+}
+
 /* The name in a line's label field, or NULL, and how many asterisks follow it. */
 const Name *ua_line_label(Assembler *as, const Line *line, size_t *stars);

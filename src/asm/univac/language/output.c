@@ -39,7 +39,8 @@ static void generate_word(Assembler *as, const Quantity *word)
 
     if (as->capture && as->capture->count < RELATIVE_ADDRESSES)
         ARRAY_PUSH(as->capture, *word);
-    else if (as->capture || offset == RELATIVE_ADDRESSES || as->element->text.count == MOST_ELEMENT_WORDS)
+    else if (as->capture || offset == RELATIVE_ADDRESSES ||
+             as->element->text.count == MOST_ELEMENT_WORDS)
         ua_report_fatal(as, NULL, "this generates more words than the %d that can be addressed",
                         RELATIVE_ADDRESSES);
     else if (ua_advance(as, NULL, 1))

@@ -131,7 +131,7 @@ static bool add_term(Quantity *sum, Term term)
     return true;
 }
 
-/* The fraction is rounded to the nearest. False if the characteristic cannot hold the number. */
+/* The fraction is cut short, not rounded. False if the characteristic cannot hold the number. */
 static bool real_to_bits(Quantity *number)
 {
     int fraction_bits = number->is_double ? 60 : 27;
@@ -139,13 +139,7 @@ static bool real_to_bits(Quantity *number)
     int exponent = 0;
     long double size = number->real < 0 ? -number->real : number->real;
     long double scaled = isfinite(size) ? ldexpl(frexpl(size, &exponent), fraction_bits) : 0;
-    uint64_t fraction = (uint64_t)(scaled + 0.5L);
-
-    if (fraction >> fraction_bits) {
-        fraction >>= 1;
-        exponent++;
-    }
-
+    uint64_t fraction = (uint64_t)scaled;
     bool fits = isfinite(size) && exponent >= -bias && exponent < bias;
 
     number->kind = QUANTITY_INTEGER;

@@ -6,10 +6,10 @@
 #include "media/requests.h"
 
 static const RequestName io_functions[] = {
-    {"W$", 010},   {"WEF$", 011}, {"CW$", 012},   {"SW$", 013},  {"GW$", 015},
-    {"ACQ$", 016}, {"R$", 020},   {"RB$", 021},   {"RR$", 022},  {"REL$", 023},
-    {"BRD$", 024}, {"RDL$", 025}, {"UNL$", 026},  {"REW$", 040}, {"REWI$", 041},
-    {"SM$", 042},  {"SCR$", 043}, {"SCRB$", 044}, {"MF$", 050},  {"MB$", 051}, {"FSF$", 052}, {"BSF$", 053},
+    {"W$", 010},   {"WEF$", 011}, {"CW$", 012},   {"SW$", 013},  {"GW$", 015},  {"ACQ$", 016},
+    {"R$", 020},   {"RB$", 021},  {"RR$", 022},   {"REL$", 023}, {"BRD$", 024}, {"RDL$", 025},
+    {"UNL$", 026}, {"REW$", 040}, {"REWI$", 041}, {"SM$", 042},  {"SCR$", 043}, {"SCRB$", 044},
+    {"MF$", 050},  {"MB$", 051},  {"FSF$", 052},  {"BSF$", 053},
 };
 
 static int64_t find_number(const RequestName *names, size_t count, const char *name)

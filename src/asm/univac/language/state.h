@@ -77,6 +77,7 @@ typedef struct LabelField {
 
 typedef struct Statement {
     LabelField label;
+    uint16_t counter_before; /* that the label field may have changed */
     const char *operation;
     const char *cursor; /* after the operation's name at first */
 } Statement;
@@ -240,9 +241,9 @@ struct Assembler {
     ARRAY(LiteralWord) literals;
     Quantities *capture; /* takes the words of a line item in parentheses */
     const CharacterSet *characters;
-    bool is_passing_over; /* the branch of a conditional expression that was not chosen */
+    bool is_passing_over;   /* the branch of a conditional expression that was not chosen */
     bool in_masm_directive; /* one that is spelt with a dollar sign */
-    uint32_t parts_named; /* a bit for each PartialWords */
+    uint32_t parts_named;   /* a bit for each PartialWords */
     bool names_mode;
     ARRAY(ListedLine) listed;
     size_t first_literal; /* in the element's text */

@@ -124,7 +124,7 @@ static void run_operation(Assembler *as, Statement *statement, const char *text)
 
 void ua_run_statement(Assembler *as, const char *text)
 {
-    Statement statement;
+    Statement statement = {.counter_before = as->counter};
 
     if (!ua_spend(as, WORK_OF_A_LINE + strlen(text)))
         return;
