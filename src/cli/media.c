@@ -17,7 +17,8 @@
 #include "media/disk/image_file.h"
 #include "media/file.h"
 
-static const MediaFamily *const families[] = {&deck_media, &tape_media, &disk_media, &exec8_media};
+static const MediaFamily *const families[] = {&deck_media, &tape_media, &disk_media, &exec8_media,
+                                              &drum_media};
 
 /* ---- For the families ---- */
 

@@ -73,6 +73,7 @@ extern const MediaFamily deck_media;
 extern const MediaFamily tape_media;
 extern const MediaFamily disk_media;
 extern const MediaFamily exec8_media;
+extern const MediaFamily drum_media;
 
 MediaAction media_new_deck;
 MediaAction media_new_tape;

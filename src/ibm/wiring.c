@@ -37,6 +37,8 @@ static bool attach(IbmSystem *system, Device *device, Error *error)
 
     if (device_class(device) == DEVICE_PAPER_TAPE || device_class(device) == DEVICE_TIMED)
         return error_set(error, "only the nssc2 has devices of this type");
+    if (device_class(device) == DEVICE_DRUM)
+        return error_set(error, "only the u1100 has devices of this type");
     if (address >= count * CHANNEL_SET_SIZE)
         return error_set(error,
                          "device %03X: the highest address is %X, with a channel set of 2000 "

@@ -193,9 +193,41 @@ TEST(only_an_nssc2_has_places_for_such_devices)
     assert_true(ferrite_destroy(ferrite, NULL));
 }
 
+TEST(an_1100_has_words_and_registers_of_its_own)
+{
+    static const uint64_t program[] = {0140000000015, 0742400000077}; /* AA A0,A1 and HJ 077 */
+    Ferrite *ferrite = ferrite_create(&(FerriteOptions){.machine = "u1100"}, NULL);
+    Ferrite *other = ferrite_create(&(FerriteOptions){0}, NULL);
+    FerriteU1100Registers registers = {.stack = {[12] = 2, [13] = 3}};
+    FerriteState state;
+    uint64_t word;
+
+    assert_true(ferrite_u1100_write(ferrite, 01000, program, 2));
+    assert_true(ferrite_u1100_set_registers(ferrite, &registers));
+    ferrite_start(ferrite, 01000);
+    assert_int_equal(ferrite_run(ferrite, 100), FERRITE_STOPPED);
+    ferrite_inspect(ferrite, &state);
+    assert_int_equal(state.psw, 077);
+    assert_int_equal(state.instructions, 2);
+    assert_true(ferrite_u1100_get_registers(ferrite, &registers));
+    assert_int_equal(registers.stack[12], 5);
+    assert_true(ferrite_u1100_read(ferrite, 01001, &word, 1));
+    assert_int_equal(word, program[1]);
+    assert_false(ferrite_u1100_read(ferrite, 524288, &word, 1));
+    assert_false(ferrite_read(ferrite, 0, &word, 1));
+    assert_false(ferrite_nssc_interrupt(ferrite, 1, 1));
+    assert_false(ferrite_u1100_read(other, 0, &word, 1));
+    assert_false(ferrite_u1100_get_registers(other, &registers));
+    assert_true(ferrite_attach(ferrite, 0x200, "LINE", NULL, NULL));
+    assert_true(ferrite_type(ferrite, 0x200, "text", NULL));
+    assert_false(ferrite_ipl(ferrite, 0x180, 1, NULL));
+    assert_true(ferrite_destroy(ferrite, NULL) && ferrite_destroy(other, NULL));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(an_1100_has_words_and_registers_of_its_own),
         cmocka_unit_test(a_device_of_ones_own_feeds_an_nssc2),
         cmocka_unit_test(only_an_nssc2_has_places_for_such_devices),
         cmocka_unit_test(two_machines_take_turns_without_touching_each_other),

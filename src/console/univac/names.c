@@ -16,6 +16,7 @@ typedef enum Kind {
     KIND_STACK,
     KIND_P,
     KIND_ABSOLUTE,
+    KIND_RUNNING,
     KIND_DESIGNATORS,
     KIND_CARRY,
     KIND_OVERFLOW,
@@ -40,6 +41,7 @@ static const Register registers[] = {
     {"g", KIND_STACK, GRS_SIZE, WORD_MASK},
     {"p", KIND_P, 0, ABSOLUTE_MASK},
     {"absolute", KIND_ABSOLUTE, 0, 1},
+    {"running", KIND_RUNNING, 0, 1},
     {"d", KIND_DESIGNATORS, 0, WORD_MASK},
     {"carry", KIND_CARRY, 0, 1},
     {"overflow", KIND_OVERFLOW, 0, 1},
@@ -102,6 +104,8 @@ static Word read_register(UnivacCpu *cpu, Kind kind, uint32_t number)
         return cpu->p;
     case KIND_ABSOLUTE:
         return cpu->is_absolute;
+    case KIND_RUNNING:
+        return cpu->state == UNIVAC_RUNNING;
     case KIND_DESIGNATORS:
         return cpu->d;
     case KIND_CARRY:
@@ -145,6 +149,9 @@ static void write_register(UnivacCpu *cpu, Kind kind, uint32_t number, Word valu
     case KIND_ABSOLUTE:
         univac_set_p(cpu, cpu->p & (value ? ABSOLUTE_MASK : HALF_MASK), value);
         break;
+    case KIND_RUNNING:
+        cpu->state = value ? UNIVAC_RUNNING : UNIVAC_HALTED;
+        break;
     case KIND_DESIGNATORS:
         set_designators(cpu, value);
         break;
@@ -186,7 +193,8 @@ static bool set_storage(Target *target, const char *place, const char *value, bo
     Word word;
 
     if (!parse_word(place, ABSOLUTE_MASK, &address, error) ||
-        !univac_check_span(target, (Span){(uint32_t)address, 1}, error) ||
+        !univac_check_span(&as_univac(target)->system->storage, (Span){(uint32_t)address, 1},
+                           error) ||
         !parse_word(value, WORD_MASK, &word, error))
         return false;
     if (apply)
@@ -224,7 +232,7 @@ static bool show_storage(const Target *target, const char *name, Buffer *text, E
     if (!parse_range(name + 1, 8, &span, error))
         return false;
     span.length = MAX(span.length, 1);
-    if (!univac_check_span(target, span, error))
+    if (!univac_check_span(&as_univac(target)->system->storage, span, error))
         return false;
     buffer_printf(text, "%.*s=" WORD_FORMAT, (int)strcspn(name, ".:-"), name, words[span.address]);
     for (uint32_t address = span.address + 1; address < span.address + span.length; address++)

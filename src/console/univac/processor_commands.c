@@ -224,7 +224,7 @@ const Command univac_commands[] = {
      "change registers and storage",
      "The names are a0-a15, x0-x15, r0-r15 (of the set that D6 selects), p, d, carry,\n"
      "overflow, and mADDR for an absolute address. Also: gADDR in the register stack,\n"
-     "absolute (whether P is), base0-base3, limits0-limits3, msr, jumpkeys, stopkeys.\n"
+     "absolute (whether P is), running, base0-3, limits0-3, msr, jumpkeys, stopkeys.\n"
      "Values are octal. For example: set m1000=140000000015 a0=2 a1=3 p=1000\n"},
     {"show", "NAME...", 1, ANY_NUMBER, command_show, READ_WITH_SYMBOLS,
      "print registers and storage, as set takes them",

@@ -20,9 +20,8 @@ static UnivacStorage *storage_of(const Target *target)
     return &as_univac(target)->system->storage;
 }
 
-bool univac_check_span(const Target *target, Span span, Error *error)
+bool univac_check_span(const UnivacStorage *storage, Span span, Error *error)
 {
-    const UnivacStorage *storage = storage_of(target);
     uint32_t end = storage->first + storage->size;
     bool begins_inside = univac_has_word(storage, span.address);
 
@@ -32,29 +31,28 @@ bool univac_check_span(const Target *target, Span span, Error *error)
 }
 
 /* The absolute address of a word that exists. */
-static bool locate(const Target *target, uint32_t address, bool is_absolute, uint32_t *absolute,
+static bool locate(const UnivacCpu *cpu, uint32_t address, bool is_absolute, uint32_t *absolute,
                    Error *error)
 {
     *absolute = address;
     if (is_absolute)
-        return univac_check_span(target, (Span){address, 1}, error);
-    return (address <= HALF_MASK &&
-            univac_translate(univac_chosen_cpu(target), address, absolute)) ||
+        return univac_check_span(cpu->storage, (Span){address, 1}, error);
+    return (address <= HALF_MASK && univac_translate(cpu, address, absolute)) ||
            error_set(error, "no bank has a word at the relative address %o", address);
 }
 
-bool univac_list_instruction(const Target *target, uint32_t address, bool is_absolute, Buffer *text,
+bool univac_list_instruction(const UnivacCpu *cpu, uint32_t address, bool is_absolute, Buffer *text,
                              Error *error)
 {
     uint32_t absolute;
 
-    if (!locate(target, address, is_absolute, &absolute, error))
+    if (!locate(cpu, address, is_absolute, &absolute, error))
         return false;
 
-    Word word = storage_of(target)->words[absolute];
+    Word word = cpu->storage->words[absolute];
 
     buffer_printf(text, "%06o " WORD_FORMAT "  ", address, word);
-    univac_disassemble(word, univac_chosen_cpu(target)->d & D_QUARTER_WORDS, text);
+    univac_disassemble(word, cpu->d & D_QUARTER_WORDS, text);
     return true;
 }
 
@@ -77,7 +75,8 @@ static uint32_t display_line(Call *call, uint32_t address, uint32_t most, bool i
     uint32_t absolute;
 
     while (count < MIN(most, WORDS_PER_LINE) &&
-           locate(call->target, address + count, is_absolute, &absolute, call->error))
+           locate(univac_chosen_cpu(call->target), address + count, is_absolute, &absolute,
+                  call->error))
         words[count++] = storage_of(call->target)->words[absolute];
     if (count == 0)
         return 0;
@@ -119,7 +118,8 @@ static bool alter(Call *call, bool is_absolute)
     if (!scan_number(&cursor, 8, &address) || address > ABSOLUTE_MASK || *cursor != '=')
         return error_set(call->error, "'%s' is not ADDR=WORD, in octal", call->words[0]);
     if (!parse_word(cursor + 1, WORD_MASK, &word, call->error) ||
-        !locate(call->target, (uint32_t)address, is_absolute, &absolute, call->error))
+        !locate(univac_chosen_cpu(call->target), (uint32_t)address, is_absolute, &absolute,
+                call->error))
         return false;
     univac_write(storage_of(call->target), absolute, word);
     return display(call, (Span){(uint32_t)address, 1}, is_absolute);
@@ -155,8 +155,8 @@ bool univac_run_disassemble(Call *call)
         return error_set(call->error, "'%s' is not R or V", call->words[0]);
     if (call->count && !parse_displayed_span(call, call->words[call->count - 1], &span))
         return false;
-    for (; done < span.length && univac_list_instruction(call->target, span.address + done,
-                                                         is_absolute, &call->display, call->error);
+    for (; done < span.length && univac_list_instruction(cpu, span.address + done, is_absolute,
+                                                         &call->display, call->error);
          done++)
         buffer_append_byte(&call->display, '\n');
     return done > 0;
@@ -174,7 +174,8 @@ static bool parse_bound(Call *call, size_t index, uint32_t *address)
 
 static bool load_words(Call *call, uint32_t address, const WordArray *words)
 {
-    if (!univac_check_span(call->target, (Span){address, (uint32_t)words->count}, call->error))
+    if (!univac_check_span(storage_of(call->target), (Span){address, (uint32_t)words->count},
+                           call->error))
         return error_prefix(call->error, "%s does not fit: ", call->words[0]);
     for (uint32_t i = 0; i < words->count; i++)
         univac_write(storage_of(call->target), address + i, words->items[i]);
@@ -214,7 +215,7 @@ bool univac_run_savecore(Call *call)
         return false;
     if (first > last)
         return error_set(call->error, "there is nothing to save between those addresses");
-    if (!univac_check_span(call->target, (Span){first, last - first + 1}, call->error))
+    if (!univac_check_span(storage_of(call->target), (Span){first, last - first + 1}, call->error))
         return false;
     words_to_bytes(storage->words + first, last - first + 1, &image);
 
@@ -231,7 +232,7 @@ static bool parse_watched_span(Call *call, Span *span)
     if (!parse_range(operand + (tolower((unsigned char)*operand) == 'm'), 8, span, call->error))
         return false;
     span->length = MAX(span->length, 1);
-    return univac_check_span(call->target, *span, call->error);
+    return univac_check_span(storage_of(call->target), *span, call->error);
 }
 
 /* Watches may overlap, so all are lifted and those that remain are set again. */

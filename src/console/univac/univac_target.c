@@ -53,21 +53,27 @@ static void format_status_word(const Target *target, Buffer *text)
                   cpu->d);
 }
 
+static void describe_cpu(const UnivacCpu *cpu, Buffer *text)
+{
+    Error error;
+
+    if (__builtin_popcount(cpu->system->options.cpus) > 1)
+        buffer_printf(text, "CPU %u, ", cpu->number);
+    buffer_printf(text, "D " WORD_FORMAT ", next ", cpu->d);
+    if (!univac_list_instruction(cpu, cpu->p, cpu->is_absolute, text, &error))
+        buffer_printf(text, "%06o: %s", cpu->p, error.message);
+}
+
+/* It may be another processor that has stepped or met a breakpoint. */
 static void describe_place(const Target *target, Buffer *text)
 {
     const UnivacSystem *system = as_univac(target)->system;
-    const UnivacCpu *cpu = univac_chosen_cpu(target);
-    Error error;
+    const UnivacCpu *last = &system->cpus[system->turn];
 
-    if (activity(target) == ACTIVITY_LOADING) {
+    if (activity(target) == ACTIVITY_LOADING)
         buffer_printf(text, "still loading from device %03X", system->load_device);
-        return;
-    }
-    if (__builtin_popcount(system->options.cpus) > 1)
-        buffer_printf(text, "CPU %u, ", cpu->number);
-    buffer_printf(text, "D " WORD_FORMAT ", next ", cpu->d);
-    if (!univac_list_instruction(target, cpu->p, cpu->is_absolute, text, &error))
-        buffer_printf(text, "%06o: %s", cpu->p, error.message);
+    else
+        describe_cpu(last->state == UNIVAC_RUNNING ? last : univac_chosen_cpu(target), text);
 }
 
 static void destroy(Target *target)

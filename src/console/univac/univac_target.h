@@ -46,10 +46,10 @@ bool univac_show_named(const Target *target, const char *name, Buffer *text, Err
 bool parse_word(const char *text, Word most, Word *word, Error *error);
 
 /* storage_commands.c */
-bool univac_check_span(const Target *target, Span span, Error *error);
+bool univac_check_span(const UnivacStorage *storage, Span span, Error *error);
 
 /* Appends the address, word and text of an instruction, at an address as P would hold it. */
-bool univac_list_instruction(const Target *target, uint32_t address, bool is_absolute, Buffer *text,
+bool univac_list_instruction(const UnivacCpu *cpu, uint32_t address, bool is_absolute, Buffer *text,
                              Error *error);
 bool univac_run_absolute(Call *call);
 bool univac_run_relative(Call *call);
