@@ -309,6 +309,66 @@ IOU_TEST(hardware_faults_end_an_operation)
     assert_normal(rig, BLOCK, INTERFACE_CHECK | 1);
 }
 
+IOU_TEST(a_module_that_a_device_brought_goes_with_it)
+{
+    Device *line = add_device(rig, ABSENT + 0x40, "LINE", NULL, NULL);
+
+    assert_int_equal(instruct(rig, TSC, ABSENT + 0x41, 0), 0);
+    assert_int_equal(instruct(rig, TSC, ABSENT + 0xA0, 0), 3);
+    univac_io_detach(rig->system->io, ABSENT + 0x40);
+    device_destroy(line, &(Error){0});
+    assert_int_equal(instruct(rig, TSC, ABSENT + 0x80, 0), 3);
+}
+
+/* Mostly plausible, so that lists get some way, and often endless. */
+static void write_random_ccws(IouRig *rig, uint64_t *seed)
+{
+    static const uint8_t commands[] = {WRITE, READ, CONTROL, SENSE, TIC, BACKWARD, SST, 0x31, 0x07};
+
+    for (rig->next_ccw = LIST; rig->next_ccw < LIST + 64;) {
+        uint64_t bits = unit_random(seed);
+        uint8_t command = commands[unit_random(seed) % COUNT_OF(commands)];
+        uint32_t address = (command == TIC ? LIST : DATA) + 4 * (uint32_t)(bits >> 60);
+
+        rig->words[address + (command == TIC ? TABLE : 0)] =
+            word_with_field(bits & 0777, 35, 30, bits >> 40 & 042);
+        ccw(rig, command, bits % 61 ? address : USUAL_WORDS - 2,
+            (bits & (CD | CC | SLI | SK | PCI | TS | DAD | DAL)) | FC << (bits >> 50) % 3 |
+                (bits >> 8 & 014) | (bits >> 16 & bits >> 17 & 1));
+    }
+}
+
+IOU_TEST(whatever_a_program_does_it_can_be_cleared_up)
+{
+    static const uint16_t addresses[] = {BYTE + 0x80, BYTE + 0x81, BLOCK,       BLOCK + 1,
+                                         EXPANDED,    WORD + 0x80, WORD + 0xC0, WORD + 0xE0,
+                                         ESI,         ESI + 0x40};
+    uint64_t seed = 1;
+
+    for (size_t i = 0; i < 5; i++)
+        add_puppet(rig, addresses[i], "0102030405060708090A0B")->splits_status = i % 2;
+    add_device(rig, WORD + 0x80, "DRUM", "drum", "words=1K");
+    add_device(rig, ESI, "LINE", NULL, NULL);
+    add_device(rig, ESI + 0x40, "LINE", NULL, NULL);
+    for (size_t i = 0; i < 20000; i++) {
+        uint64_t bits = unit_random(&seed);
+
+        if (i % 100 == 0)
+            write_random_ccws(rig, &seed);
+        instruct(rig, bits % 2 ? SIOF : operations[(bits >> 8) % COUNT_OF(operations)],
+                 addresses[(bits >> 16) % COUNT_OF(addresses)], LIST + (bits >> 32 & 076));
+        pass_microseconds(rig, bits >> 40 & 15);
+        take_interrupt(rig);
+    }
+    for (size_t i = 0; i < COUNT_OF(addresses); i++) {
+        instruct(rig, HCH, addresses[i], 0);
+        instruct(rig, TSC, addresses[i], 0);
+        instruct(rig, HDV, addresses[i], 0);
+        instruct(rig, HCH, addresses[i], 0);
+        assert_int_equal(instruct(rig, TSC, addresses[i], 0), 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -332,6 +392,8 @@ int main(void)
         IOU_CASE(a_rejected_csw_gives_an_interrupt_error),
         IOU_CASE(the_scratch_pad_must_be_in_storage),
         IOU_CASE(hardware_faults_end_an_operation),
+        IOU_CASE(a_module_that_a_device_brought_goes_with_it),
+        IOU_CASE(whatever_a_program_does_it_can_be_cleared_up),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

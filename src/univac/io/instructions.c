@@ -198,7 +198,7 @@ static Condition ask_unit(UnivacIo *io, uint32_t cpu, const Word *caw)
     Iou *unit = &io->units[number];
     Request request = {cpu, iou_module_at(io, address), (uint8_t)address, NULL, caw[1]};
 
-    if (!(io->options.units >> number & 1) || univac_cluster(number) != univac_cluster(cpu))
+    if (!iou_exists(io, number) || univac_cluster(number) != univac_cluster(cpu))
         return CONDITION_NOT_OPERATIONAL;
     if (unit->fails_caw) {
         unit->fails_caw = false;

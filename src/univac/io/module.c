@@ -84,6 +84,20 @@ void module_review(ChannelModule *module)
         clock_end_slice(&module->io->system->machine.clock);
 }
 
+bool module_break_off(ChannelModule *module, uint8_t device, uint8_t check)
+{
+    IouSubchannel *subchannel = module_subchannel(module, device);
+
+    if (!subchannel || subchannel->device != device || !iou_is_working(subchannel))
+        return false;
+    if (module->ports[device].device && subchannel->phase == IOU_TRANSFERRING)
+        device_halt(module->ports[device].device);
+    subchannel->status |= check;
+    iou_finish(subchannel);
+    module_review(module);
+    return true;
+}
+
 void module_clear(ChannelModule *module)
 {
     event_cancel(&module->turn);

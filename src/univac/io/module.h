@@ -17,6 +17,7 @@
 #include "univac/system.h"
 
 enum {
+    VALID_ADDRESS_BITS = 0x37FF,
     DEVICE_ADDRESSES = 256,
     SHARED_ADDRESS = 0x80, /* on a byte multiplexer or word channel */
     ESI_ADDRESSES = 0x40,  /* that each interface has */
@@ -173,6 +174,11 @@ static inline UnivacStorage *module_storage(const ChannelModule *module)
     return &module->io->system->storage;
 }
 
+static inline bool iou_exists(const UnivacIo *io, uint32_t number)
+{
+    return io->options.units >> number & 1;
+}
+
 static inline ChannelModule *iou_module_at(const UnivacIo *io, uint32_t address)
 {
     return io->units[io_address_unit(address)].modules[io_address_module(address)];
@@ -198,6 +204,9 @@ static inline bool iou_has_failed(const IouSubchannel *subchannel)
     return subchannel->status & ~(SUBCHANNEL_PCI | SUBCHANNEL_STOP_CODE);
 }
 
+/* io.c */
+ChannelModule *iou_install(UnivacIo *io, uint32_t unit, uint32_t number, ModuleOptions options);
+
 /* module.c */
 ChannelModule *module_create(UnivacIo *io, uint16_t address, ModuleOptions options);
 void module_clear(ChannelModule *module);
@@ -209,6 +218,9 @@ IouSubchannel *module_subchannel(ChannelModule *module, uint8_t device);
 
 /* The subchannel for which a block multiplexer is in burst mode, or NULL. */
 IouSubchannel *module_burst(ChannelModule *module);
+
+/* Ends the operation of a device with a check. False if it has none. */
+bool module_break_off(ChannelModule *module, uint8_t device, uint8_t check);
 
 /* After any change: sees to the next turn and to the interrupt request. */
 void module_review(ChannelModule *module);
