@@ -169,9 +169,14 @@ static Target *build_univac(Launch *launch, Error *error)
 
     launch->config.univac.options.engine = launch->engine;
     launch->config.univac.options.clock = launch->clock;
-    return univac_configure(&launch->config, &options, error)
-               ? univac_target_create(&options, error)
-               : NULL;
+    if (!univac_configure(&launch->config, &options, error))
+        return NULL;
+
+    Target *target = univac_target_create(&options, error);
+
+    if (target && *as_univac(target)->system->engine_fallback.message)
+        words_add(&launch->config.warnings, as_univac(target)->system->engine_fallback.message);
+    return target;
 }
 
 static Target *build_ibm(Launch *launch, Error *error)
