@@ -19,10 +19,11 @@ def channel_programs(*programs):
         words.append(f"m{place:X}=" + "".join(
             f"{command:02X}{address:06X}{SUPPRESS | (CHAIN if i < len(ccws) else 0):02X}00"
             f"{count:04X}" for i, (command, address, count) in enumerate(ccws, 1)))
-        test = 0x400 + len(code) + 12
-        # LA 1,program; ST 1,CAW; SIO; TIO; BNZ *-4
-        code += struct.pack(">10H", 0x4110, place, 0x5010, 72, 0x9C00, device, 0x9D00, device,
-                            0x4770, test)
+        start = 0x400 + len(code) + 8
+        test = start + 16
+        # LA 1,program; ST 1,CAW; SIO, again if it met status that was pending; TIO; BNZ *-4
+        code += struct.pack(">16H", 0x4110, place, 0x5010, 72, 0x9C00, device, 0x47B0, test,
+                            0x9110, 68, 0x4710, start, 0x9D00, device, 0x4770, test)
         place += 8 * len(ccws)
     code += bytes.fromhex("820003F8")
     return ["set m0=0000000000000400 m3F8=0002000000000000", f"set m400={code.hex()}",

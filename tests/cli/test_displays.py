@@ -325,8 +325,7 @@ class OperatorConsoleTest(DisplayTest):
         tape = guest("vs1r60_starter_3330.aws")
         example = ROOT / "examples" / "osvs1"
         shutil.copy(example / "jobs.txt", self.folder)
-        subprocess.run(["dasdinit", "-a", "dliba1.ckd", "3330", "111111"], cwd=self.folder,
-                       stdin=subprocess.DEVNULL, capture_output=True, check=True)
+        self.ferrite("media", "new", "dliba1.ckd", "3330", "111111", "--alternates")
         self.ferrite("boot", example / "restore.cnf", "--script", example / "restore.rc", "--batch",
                      env={"EXAMPLE": str(example), "FERRITE_GUESTS": str(tape.parent)})
         configuration = (example / "osvs1.cnf").read_text().replace("001F 3215", "0209 3215-C")
