@@ -92,6 +92,7 @@ bool launch_parse(Launch *launch, const Subcommand *subcommand, Syntax own, char
         MACHINE_OPTION(&launch->config.machine),
         {"storage", 0, "SIZE", "for example 64K or 16M; on the u1100, in words", option_storage,
          &launch->config},
+        EQUIPMENT_OPTIONS(&launch->equipment, &launch->config),
         {"engine", 0, "E", "auto (default), interpret or translate", option_engine,
          &launch->engine},
         {"clock", 0, "C", "host (default), or virtual: a run repeats exactly", option_clock,
@@ -118,9 +119,13 @@ bool launch_parse(Launch *launch, const Subcommand *subcommand, Syntax own, char
     own.option_count = all.count;
 
     bool goes_on = options_parse(subcommand, own, arguments, &launch->operands, status);
+    Error error;
 
     free(all.items);
-    return goes_on;
+    if (!goes_on || equipment_choose_machine(&launch->equipment, &launch->config, &error))
+        return goes_on;
+    *status = fail_usage(subcommand, "%s", error.message);
+    return false;
 }
 
 /* An -e may hold several lines, as a here-document would. */
@@ -167,6 +172,12 @@ static Target *build_univac(Launch *launch, Error *error)
 {
     UnivacOptions options;
 
+    if (launch->config.cpu_count > MOST_UNIVAC_CPUS) {
+        error_set(error, "the u1100 has at most %d processors", MOST_UNIVAC_CPUS);
+        return NULL;
+    }
+    if (launch->config.cpu_count)
+        launch->config.univac.cpu_count = launch->config.cpu_count;
     launch->config.univac.options.engine = launch->engine;
     launch->config.univac.options.clock = launch->clock;
     if (!univac_configure(&launch->config, &options, error))
@@ -179,7 +190,7 @@ static Target *build_univac(Launch *launch, Error *error)
     return target;
 }
 
-static Target *build_ibm(Launch *launch, Error *error)
+static Target *build_ibm(Launch *launch, IbmSetup setup, Error *error)
 {
     Config *config = &launch->config;
     const Model *model = machine_type_or_default(config->machine).model;
@@ -191,6 +202,7 @@ static Target *build_ibm(Launch *launch, Error *error)
         .clock = launch->clock,
         .cpu_id = config->cpu_id,
         .tod_offset_seconds = config_clock_offset_seconds(config),
+        .setup = setup,
     };
     Target *target = ibm_target_create(&options, error);
 
@@ -205,8 +217,14 @@ static Target *build_ibm(Launch *launch, Error *error)
 
 static Target *build_machine(Launch *launch, Error *error)
 {
-    Target *target = launch->config.machine.family == FAMILY_UNIVAC ? build_univac(launch, error)
-                                                                    : build_ibm(launch, error);
+    IbmSetup setup;
+
+    if (!equipment_make_setup(&launch->equipment, &launch->config, &setup, error))
+        return NULL;
+
+    Target *target = launch->config.machine.family == FAMILY_UNIVAC
+                         ? build_univac(launch, error)
+                         : build_ibm(launch, setup, error);
 
     if (!target || config_equip(&launch->config, target, error))
         return target;
@@ -227,6 +245,7 @@ Session *launch_open(Launch *launch)
     for (size_t i = 0; i < launch->config.warnings.count; i++)
         terminal_message(&session->terminal, "warning: %s", launch->config.warnings.items[i]);
     guest_commands_set(session, launch->config.guest_commands);
+    session->machine->pace.rate = launch->equipment.speed;
     session->symbols = launch->config.symbols;
     launch->config.symbols = (Symbols){0};
     return session;

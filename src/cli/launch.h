@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "cli/equipment.h"
 #include "cli/options.h"
 #include "console/config.h"
 #include "console/script.h"
@@ -23,6 +24,7 @@ typedef struct LoadUnit {
 typedef struct Launch {
     Strings operands;
     Config config; /* --machine and --storage land here, and so override a file */
+    Equipment equipment;
     Engine engine;
     ClockKind clock;
     SessionOptions session;

@@ -6,7 +6,7 @@
 
 /* Start-up scripts use these for Hercules' panel, logs and set-up. A shell is never offered. */
 #define MEANINGLESS_COMMANDS                                                                  \
-    "archlvl archmode cache cckd cd cf cfall clocks cmdtgt conkpalv cpu devtmax ecpsvm "      \
+    "archlvl archmode cache cckd cd cf cfall clocks cmdtgt conkpalv devtmax ecpsvm "          \
     "evm facility herclogo http iodelay ipending ldmod loadparm log logopt lparname lparnum " \
     "maxrates message msg msghld msglevel msgnoh numcpu ostailor panopt panrate pantitle "    \
     "pgmtrace pwd quiet sh shcmdopt syncio timerint toddrag traceopt uptime version"

@@ -23,9 +23,10 @@ typedef struct DeviceStatement {
 } DeviceStatement;
 
 typedef struct Config {
-    /* Set before config_read, either of these overrides the file. */
+    /* Set before config_read, each of these overrides the file. */
     MachineType machine;
     uint32_t storage_size;
+    uint32_t cpu_count;
 
     const char *path; /* of the file, if there is one */
     UnivacPlan univac;

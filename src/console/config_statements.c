@@ -66,9 +66,12 @@ static bool take_cpu_count(const Statement *statement)
 
     if (!parse_number(statement->words[1], 10, UINT8_MAX, &count, statement->error))
         return false;
-    if (count != 1)
-        config_warn(statement->config, statement->place, "%s %s: this machine has one processor",
-                    statement->words[0], statement->words[1]);
+    if (statement->overrides->cpu_count || word_is_among(statement->words[0], "MAXCPU"))
+        return true;
+    statement->config->cpu_count = (uint32_t)MAX(1, MIN(count, MOST_CPUS));
+    if (count != statement->config->cpu_count)
+        config_warn(statement->config, statement->place, "%s %s: a machine has 1 to %d processors",
+                    statement->words[0], statement->words[1], MOST_CPUS);
     return true;
 }
 

@@ -4,6 +4,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "devices/device.h"
+
 #include "console/words.h"
 #include "core/outside.h"
 
@@ -86,18 +88,15 @@ bool parse_size(const char *text, uint64_t plain_unit, uint64_t *bytes, Error *e
     return true;
 }
 
-static const char *skip_channel_set(const char *text)
-{
-    return strncmp(text, "0:", 2) == 0 ? text + 2 : text;
-}
-
 bool parse_device_address(const char *text, uint16_t *address, Error *error)
 {
+    uint16_t base;
+    const char *digits = device_channel_set(text, &base);
     uint64_t value;
 
-    if (!parse_number(skip_channel_set(text), 16, UINT16_MAX, &value, error))
+    if (!parse_number(digits, 16, base ? CHANNEL_SET_SIZE - 1 : UINT16_MAX, &value, error))
         return error_set(error, "'%s' is not a device address, such as 00C", text);
-    *address = (uint16_t)value;
+    *address = (uint16_t)(base + value);
     return true;
 }
 
@@ -123,15 +122,16 @@ static bool scan_device_range(const char **cursor, uint64_t *first, uint64_t *la
 
 bool parse_device_addresses(const char *text, DeviceAddresses *addresses, Error *error)
 {
-    const char *cursor = skip_channel_set(text);
+    uint16_t base;
+    const char *cursor = device_channel_set(text, &base);
     uint64_t first;
     uint64_t last;
 
-    while (scan_device_range(&cursor, &first, &last)) {
+    while (scan_device_range(&cursor, &first, &last) && (!base || last < CHANNEL_SET_SIZE)) {
         if (addresses->count + (last - first) >= MOST_ADDRESSES_IN_LIST)
             return error_set(error, "'%s' is more than %d devices", text, MOST_ADDRESSES_IN_LIST);
         for (uint64_t address = first; address <= last; address++)
-            ARRAY_PUSH(addresses, (uint16_t)address);
+            ARRAY_PUSH(addresses, (uint16_t)(base + address));
         if (!*cursor)
             return true;
         if (*cursor++ != ',')

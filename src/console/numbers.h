@@ -20,7 +20,7 @@ bool parse_seconds(const char *text, uint64_t *nanoseconds, Error *error);
 /* A number and K, M or G. With no letter it counts in units of `plain_unit` bytes. */
 bool parse_size(const char *text, uint64_t plain_unit, uint64_t *bytes, Error *error);
 
-/* Hexadecimal, with or without Hercules' "0:" before it. */
+/* Hexadecimal, with or without a channel set and a colon before it. */
 bool parse_device_address(const char *text, uint16_t *address, Error *error);
 
 /* Appends a list such as "180-183,190.4,1A0", where the count after a dot is decimal. */

@@ -46,14 +46,39 @@ static bool run_iplc(Call *call)
     return load(call, true);
 }
 
+/* Runs on until the goal is reached, the processor halts or the session ends. */
+static StopReason run_to(Session *session, RunGoal goal)
+{
+    StopReason reason = STOP_REQUESTED;
+
+    while (reason == STOP_REQUESTED && session_goes_on(session))
+        reason = session_advance(session, goal);
+    return reason;
+}
+
+static bool press_key(Target *target, Key key)
+{
+    if (target->ops->press)
+        return target->ops->press(target, key);
+    if (key == KEY_STOP || key == KEY_STOP_ALL)
+        target->ops->stop(target);
+    else
+        target->ops->start(target);
+    return false;
+}
+
 /* With an address, Hercules presses a printer's key. A printer here is always ready. */
-static bool press(Call *call, void (*key)(Target *target))
+static bool press(Call *call, Key key)
 {
     uint16_t address;
 
     if (call->count == 0) {
+        RunGoal one_step = RUN_GOAL_NONE;
+
+        one_step.instructions = call->session->machine->instructions + 1;
         call_forget_halt(call);
-        key(call->target);
+        if (press_key(call->target, key))
+            run_to(call->session, one_step);
         return true;
     }
     if (!parse_device_address(call->words[0], &address, call->error))
@@ -66,22 +91,22 @@ static bool press(Call *call, void (*key)(Target *target))
 
 static bool run_start(Call *call)
 {
-    return press(call, call->target->ops->start);
+    return press(call, KEY_START);
+}
+
+static bool run_start_all(Call *call)
+{
+    return press(call, KEY_START_ALL);
 }
 
 static bool run_stop(Call *call)
 {
-    return press(call, call->target->ops->stop);
+    return press(call, KEY_STOP);
 }
 
-/* Runs on until the goal is reached, the processor halts or the session ends. */
-static StopReason run_to(Session *session, RunGoal goal)
+static bool run_stop_all(Call *call)
 {
-    StopReason reason = STOP_REQUESTED;
-
-    while (reason == STOP_REQUESTED && session_goes_on(session))
-        reason = session_advance(session, goal);
-    return reason;
+    return press(call, KEY_STOP_ALL);
 }
 
 /* Returns false if nothing ended the wait. */
@@ -129,7 +154,7 @@ static void resume_after_step(Call *call)
 {
     if (call->session->held_by_step) {
         call_forget_halt(call);
-        call->target->ops->start(call->target);
+        press_key(call->target, KEY_RESUME);
     }
 }
 
@@ -192,11 +217,14 @@ static bool run_expect(Call *call)
 }
 
 const Command running_commands[] = {
-    {"ipl", "DEV", 1, ANY_NUMBER, run_ipl, READ_WITH_SYMBOLS, "load a program from a device", NULL},
+    {"ipl load", "DEV", 1, ANY_NUMBER, run_ipl, READ_WITH_SYMBOLS, "load a program from a device",
+     NULL},
     {"iplc", "DEV", 1, ANY_NUMBER, run_iplc, READ_WITH_SYMBOLS, "clear storage, and load", NULL},
-    {"start startall g", "", 0, 1, run_start, READ_WITH_SYMBOLS, "start the processor", NULL},
-    {"stop stopall", "", 0, 1, run_stop, READ_WITH_SYMBOLS, "stop the processor",
-     "At the prompt, Ctrl-C does the same.\n"},
+    {"start g", "", 0, 1, run_start, READ_WITH_SYMBOLS, "start the processor", NULL},
+    {"stop", "", 0, 1, run_stop, READ_WITH_SYMBOLS, "stop the processor",
+     "At the prompt, Ctrl-C stops them all.\n"},
+    {"startall", "", 0, 1, run_start_all, READ_WITH_SYMBOLS, "start every processor", NULL},
+    {"stopall", "", 0, 1, run_stop_all, READ_WITH_SYMBOLS, "stop every processor", NULL},
     {"step", "[N]", 0, 1, run_step, READ_WITH_SYMBOLS, "execute N instructions, and stop",
      "N is decimal. A step includes the interruption that its instruction causes.\n"},
     {"wait", "", 0, 0, run_wait, READ_WITH_SYMBOLS, "run until the processor stops or is idle",

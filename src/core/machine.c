@@ -34,11 +34,33 @@ static void run_slice(Run *run)
 {
     Machine *machine = run->machine;
     uint64_t most = MIN(run->goal.instructions - machine->instructions, LONGEST_SLICE);
+
+    most = MIN(most, pace_stride(&machine->pace));
+
     /* The last instruction needs only one tick to begin in, and no other can begin after it. */
     uint64_t ticks = (most - 1) * machine->least_ticks + 1;
 
     clock_begin_slice(&machine->clock, MIN(ticks, ticks_allowed(run)));
-    machine->instructions += machine->ops->execute(machine);
+
+    uint64_t begun = machine->ops->execute(machine);
+
+    machine->instructions += begun;
+    pace_count(&machine->pace, begun);
+}
+
+/* What has been run before is run again at full speed. */
+static void run_at_pace(Run *run)
+{
+    Machine *machine = run->machine;
+    uint64_t delay = pace_delay(&machine->pace);
+
+    if (outside_is_repeating(&machine->outside))
+        machine->pace.due = delay = 0;
+    if (delay)
+        outside_wait(&machine->outside,
+                     MIN(delay, time_until(run->goal.host_deadline, outside_monotonic_time())));
+    else
+        run_slice(run);
 }
 
 static void sleep_until_needed(Run *run)
@@ -103,7 +125,7 @@ static StopReason advance(Run *run, Activity activity)
     if (activity == ACTIVITY_WAITING && run->goal.until_idle && !machine->clock.device_events)
         return STOP_IDLE;
     if (activity == ACTIVITY_RUNNING)
-        run_slice(run);
+        run_at_pace(run);
     else
         pass_time(run);
     return STOP_NONE;

@@ -6,6 +6,7 @@
 
 #include "core/clock.h"
 #include "core/outside.h"
+#include "core/pace.h"
 #include "core/state.h"
 
 typedef enum Engine {
@@ -68,6 +69,7 @@ struct Machine {
     const MachineOps *ops;
     Clock clock;
     Outside outside;
+    Pace pace;
     uint64_t instructions; /* begun, whether or not they completed */
     uint64_t translated;   /* how many of them ran as translated code */
     uint32_t least_ticks;  /* that an instruction takes */

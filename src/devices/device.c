@@ -7,23 +7,41 @@
 #include "devices/telnet/telnet.h"
 
 static const DeviceType types[] = {
-    {"1442", &reader_driver, 0x1442, 1},     {"2501", &reader_driver, 0x2501, 1},
-    {"2540", &reader_driver, 0x2540, 1},     {"2540R", &reader_driver, 0x2540, 1},
-    {"3505", &reader_driver, 0x3505, 1},     {"1442P", &punch_driver, 0x1442, 1},
-    {"2540P", &punch_driver, 0x2540, 1},     {"3525", &punch_driver, 0x3525, 1},
-    {"1403", &printer_driver, 0x1403, 1},    {"3211", &printer_driver, 0x3211, 6},
-    {"1052", &typewriter_driver, 0x1052, 1}, {"1052-C", &typewriter_driver, 0x1052, 1},
-    {"3215", &typewriter_driver, 0x3215, 1}, {"3215-C", &typewriter_driver, 0x3215, 1},
-    {"2400", &tape_driver, 0x2400, 6},       {"2401", &tape_driver, 0x2400, 6},
-    {"3410", &tape_driver, 0x3410, 9},       {"3411", &tape_driver, 0x3410, 9},
-    {"3420", &tape_driver, 0x3420, 24},      {"PTR", &paper_reader_driver, 0, 0},
-    {"TIMED", &timed_driver, 0, 0},          {"DRUM", &drum_driver, 0, 0},
-    {"LINE", &typewriter_driver, 0, 1},      {"3270", &display_driver, 0x3270, 1},
-    {"2305", &ckd_driver, 0x2305, 24},       {"2311", &ckd_driver, 0x2311, 6},
-    {"2314", &ckd_driver, 0x2314, 6},        {"3330", &ckd_driver, 0x3330, 24},
-    {"3340", &ckd_driver, 0x3340, 24},       {"3350", &ckd_driver, 0x3350, 24},
-    {"3375", &ckd_driver, 0x3375, 24},       {"3380", &ckd_driver, 0x3380, 24},
-    {"3390", &ckd_driver, 0x3390, 24},       {"3310", &fba_driver, 0x3310, 24},
+    {"1442", &reader_driver, 0x1442, 1},
+    {"2501", &reader_driver, 0x2501, 1},
+    {"2540", &reader_driver, 0x2540, 1},
+    {"2540R", &reader_driver, 0x2540, 1},
+    {"3505", &reader_driver, 0x3505, 1},
+    {"1442P", &punch_driver, 0x1442, 1},
+    {"2540P", &punch_driver, 0x2540, 1},
+    {"3525", &punch_driver, 0x3525, 1},
+    {"1403", &printer_driver, 0x1403, 1},
+    {"3211", &printer_driver, 0x3211, 6},
+    {"1052", &typewriter_driver, 0x1052, 1},
+    {"1052-C", &typewriter_driver, 0x1052, 1},
+    {"3215", &typewriter_driver, 0x3215, 1},
+    {"3215-C", &typewriter_driver, 0x3215, 1},
+    {"2400", &tape_driver, 0x2400, 6},
+    {"2401", &tape_driver, 0x2400, 6},
+    {"3410", &tape_driver, 0x3410, 9},
+    {"3411", &tape_driver, 0x3410, 9},
+    {"3420", &tape_driver, 0x3420, 24},
+    {"PTR", &paper_reader_driver, 0, 0},
+    {"CTCA", &adapter_driver, 0, 1},
+    {"TIMED", &timed_driver, 0, 0},
+    {"DRUM", &drum_driver, 0, 0},
+    {"LINE", &typewriter_driver, 0, 1},
+    {"3270", &display_driver, 0x3270, 1},
+    {"2305", &ckd_driver, 0x2305, 24},
+    {"2311", &ckd_driver, 0x2311, 6},
+    {"2314", &ckd_driver, 0x2314, 6},
+    {"3330", &ckd_driver, 0x3330, 24},
+    {"3340", &ckd_driver, 0x3340, 24},
+    {"3350", &ckd_driver, 0x3350, 24},
+    {"3375", &ckd_driver, 0x3375, 24},
+    {"3380", &ckd_driver, 0x3380, 24},
+    {"3390", &ckd_driver, 0x3390, 24},
+    {"3310", &fba_driver, 0x3310, 24},
     {"3370", &fba_driver, 0x3370, 24},
 };
 
@@ -51,6 +69,14 @@ static const DeviceType *type_named(const char *name)
         if (strcasecmp(types[i].name, name) == 0)
             return &types[i];
     return NULL;
+}
+
+const char *device_channel_set(const char *text, uint16_t *first)
+{
+    bool names_set = text[0] >= '0' && text[0] <= '7' && text[1] == ':';
+
+    *first = names_set ? (uint16_t)((text[0] - '0') * CHANNEL_SET_SIZE) : 0;
+    return names_set ? text + 2 : text;
 }
 
 bool device_type_exists(const char *type)

@@ -13,6 +13,11 @@
 
 typedef struct Device Device;
 
+/* A device's address is its I/O address, plus this for each channel set before its own. */
+enum {
+    CHANNEL_SET_SIZE = 0x2000
+};
+
 typedef enum DeviceClass {
     DEVICE_READER,
     DEVICE_PUNCH,
@@ -24,6 +29,7 @@ typedef enum DeviceClass {
     DEVICE_TIMED,
     DEVICE_DRUM,
     DEVICE_DISPLAY,
+    DEVICE_ADAPTER,
 } DeviceClass;
 
 typedef enum DeviceNews {
@@ -38,6 +44,7 @@ typedef struct DeviceRoom {
     Outside *outside;
     CodePage code_page;
     struct TelnetServer *telnet;
+    struct Adapter *adapters; /* a list of the sides of channel-to-channel adapters */
     void (*hear)(void *hearer, uint16_t address, DeviceNews news); /* or NULL */
     void *hearer;
 } DeviceRoom;
@@ -53,6 +60,9 @@ void device_room_free(DeviceRoom *room);
 
 /* Offers the typewriters and displays by telnet on "PORT" (loopback) or "HOST:PORT". */
 bool device_room_listen(DeviceRoom *room, const char *endpoint, Error *error);
+
+/* Steps over the "1:" of an address such as 1:0580, and gives the first address of that set. */
+const char *device_channel_set(const char *text, uint16_t *first);
 
 bool device_type_exists(const char *type);
 Device *device_create(DeviceRoom *room, uint16_t address, const char *type,

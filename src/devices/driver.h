@@ -41,6 +41,8 @@ typedef struct DeviceDriver {
     void (*complete_sense)(const Device *device, uint8_t *sense);
     bool (*type_line)(Device *device, const char *line, Error *error);
     bool performs_sense; /* while it has a medium, like any other command */
+    /* Sees a command before an idle device does, and may give it an initial status. */
+    uint8_t (*select)(Device *device, uint8_t command);
 } DeviceDriver;
 
 typedef struct DeviceType {
@@ -92,6 +94,7 @@ extern const DeviceDriver ckd_driver;
 extern const DeviceDriver fba_driver;
 extern const DeviceDriver paper_reader_driver;
 extern const DeviceDriver timed_driver;
+extern const DeviceDriver adapter_driver;
 extern const DeviceDriver drum_driver;
 
 void device_init_protocol(Device *device);

@@ -123,6 +123,12 @@ static Plan make_plan(Device *device)
 
 uint8_t device_start(Device *device, uint8_t command, bool chained)
 {
+    const DeviceDriver *driver = device->type->driver;
+    bool is_free = device->phase == PHASE_IDLE && !device->status;
+    uint8_t refusal = is_free && driver->select ? driver->select(device, command) : 0;
+
+    if (refusal)
+        return refusal;
     /* Unsolicited status waits for the end of a chain rather than break it. */
     if (device->phase != PHASE_IDLE || (!chained && device_has_status(device)))
         return UNIT_BUSY | device_take_status(device);

@@ -251,7 +251,7 @@ void cpu_psw_changed(Cpu *cpu)
     bool translating = extended && (psw->system_mask & MASK_TRANSLATION);
 
     cpu->space = translating ? &cpu->virtual_space : &cpu->real_space;
-    cpu->is_observed = cpu_is_recording(cpu) || cpu->compare.kind;
+    cpu->is_observed = cpu_is_recording(cpu) || cpu->compare.kind >= COMPARE_STORE;
     cpu->limits = cpu->is_observed ? &cpu->no_limits : &cpu->space->limits[psw->key];
     cpu->psw_is_invalid = (extended && ((psw->system_mask & ~EC_MASK_BITS) || psw->other_bits)) ||
                           has_unusable_key(cpu);

@@ -99,10 +99,11 @@ typedef struct Switches {
     uint32_t prefixes[2];   /* main and alternate, as they are wired */
 } Switches;
 
-/* The comparison of data addresses; that of instruction addresses is a breakpoint. */
+/* The address-compare switches. For instructions, a breakpoint does the comparing. */
 typedef struct AddressCompare {
     enum {
         COMPARE_OFF,
+        COMPARE_INSTRUCTION,
         COMPARE_STORE,
         COMPARE_ANY,
     } kind;

@@ -50,6 +50,7 @@ static void stop_cpu(Cpu *cpu)
 {
     if (cpu->state != CPU_CHECK_STOPPED)
         cpu->state = CPU_STOPPED;
+    cpu->switches.may_step = false;
     cpu->model->wiring->follow(cpu, false, false);
 }
 
@@ -91,6 +92,11 @@ void ibm_start(IbmSystem *system)
         processors_give_turn(processors, processors->selected);
     processors->selected_at_stop = processors->selected;
     release_held(system);
+    start_cpu(system, &system->cpu);
+}
+
+void ibm_start_selected(IbmSystem *system)
+{
     start_cpu(system, &system->cpu);
 }
 

@@ -90,6 +90,7 @@ void ibm_resume(IbmSystem *system);
 
 /* The operator's keys. Their effects unfold in machine_run. To start is to resume as well. */
 void ibm_start(IbmSystem *system);
+void ibm_start_selected(IbmSystem *system);
 void ibm_stop_selected(IbmSystem *system);
 void ibm_restart(IbmSystem *system);
 void ibm_interrupt_key(IbmSystem *system);

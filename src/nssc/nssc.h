@@ -44,9 +44,6 @@ static inline Nssc *nssc_of(const Cpu *cpu)
 /* storage.c. An address is that of a byte that exists. */
 void nssc_protect(Nssc *nssc, uint32_t address, uint8_t key);
 
-/* Gives the byte bad parity, which is found when it is next fetched. */
-void nssc_spoil_parity(Nssc *nssc, uint32_t address);
-
 /* A halfword, for anything but an instruction. A store respects these bits of the key. */
 Exception nssc_fetch(Nssc *nssc, uint32_t address, uint16_t *word);
 Exception nssc_store(Nssc *nssc, uint32_t address, uint16_t word, uint8_t respected);

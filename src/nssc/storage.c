@@ -14,12 +14,6 @@ void nssc_protect(Nssc *nssc, uint32_t address, uint8_t key)
                         WATCH_LOCK);
 }
 
-void nssc_spoil_parity(Nssc *nssc, uint32_t address)
-{
-    storage_mark(nssc->storage, address, 1, WATCH_FLAW);
-    cpu_revoke_block(nssc->cpu, address, REACH_FETCH);
-}
-
 static Exception check_halfword(const Nssc *nssc, uint32_t address)
 {
     if (address >= nssc->storage->size)

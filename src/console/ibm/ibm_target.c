@@ -18,6 +18,32 @@ static void stop(Target *target)
     ibm_stop(as_ibm(target)->system);
 }
 
+static void press_for_all(IbmSystem *system, void (*key)(IbmSystem *system))
+{
+    uint32_t selected = system->processors.selected;
+
+    for (uint32_t address = 0; address < system->processors.count; address++) {
+        ibm_select(system, address);
+        key(system);
+    }
+    ibm_select(system, selected);
+}
+
+static bool press(Target *target, Key key)
+{
+    IbmSystem *system = as_ibm(target)->system;
+
+    if (key == KEY_START)
+        ibm_start(system);
+    else if (key == KEY_STOP)
+        ibm_stop_selected(system);
+    else if (key == KEY_RESUME)
+        ibm_resume(system);
+    else
+        press_for_all(system, key == KEY_START_ALL ? ibm_start_selected : ibm_stop_selected);
+    return system->cpu.switches.may_step;
+}
+
 static void load(Target *target, uint16_t device, bool clear)
 {
     ibm_load(as_ibm(target)->system, device, clear);
@@ -50,7 +76,9 @@ static void describe_place(const Target *target, Buffer *text)
     uint64_t word = ibm_psw(ibm->system);
     Error error;
 
-    if (activity(target) == ACTIVITY_LOADING) {
+    if (ibm->system->processors.count > 1)
+        buffer_printf(text, "CPU %u, ", ibm->system->cpu.address);
+    if (ibm->system->cpu.state == CPU_LOADING) {
         buffer_printf(text, "still loading from device %03X", ibm->system->cpu.load_device);
         return;
     }
@@ -80,6 +108,7 @@ static const TargetOps ibm_ops = {
     .activity = activity,
     .start = start,
     .stop = stop,
+    .press = press,
     .load = load,
     .device_at = device_at,
     .attach = attach,

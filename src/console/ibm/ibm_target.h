@@ -13,6 +13,7 @@ typedef struct IbmTarget {
     IbmSystem *system;
     const Model *model;
     Spans watches;
+    bool compare_has_breakpoint; /* of its own */
 } IbmTarget;
 
 Target *ibm_target_create(const IbmOptions *options, Error *error);
@@ -54,6 +55,22 @@ bool ibm_run_savecore(Call *call);
 bool ibm_run_watch(Call *call);
 bool ibm_run_unwatch(Call *call);
 
-/* nssc_commands.c */
+/* panel_commands.c */
+bool ibm_require(Call *call, uint32_t feature, const char *what);
+bool ibm_parse_prefix(const IbmTarget *ibm, const char *text, uint32_t *prefix, Error *error);
+bool ibm_run_cpu(Call *call);
+bool ibm_run_rate(Call *call);
+bool ibm_run_timer(Call *call);
+bool ibm_run_set_ic(Call *call);
+bool ibm_run_clock(Call *call);
+bool ibm_run_prefix(Call *call);
+bool ibm_run_compare(Call *call);
+bool ibm_run_lights(Call *call);
+
+/* signal_commands.c */
 bool ibm_run_inject(Call *call);
+bool ibm_run_signal(Call *call);
+bool ibm_run_direct(Call *call);
+
+/* nssc_commands.c */
 bool ibm_run_panel(Call *call);

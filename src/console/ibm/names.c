@@ -17,6 +17,7 @@ typedef enum Kind {
     KIND_PSW,
     KIND_ADDRESS,
     KIND_CONDITION,
+    KIND_PREFIX,
 } Kind;
 
 typedef struct Register {
@@ -30,6 +31,7 @@ static const Register registers[] = {
     {"r", KIND_GENERAL, 0xFFFF, 32}, {"f", KIND_FLOATING, 0x0055, 64},
     {"c", KIND_CONTROL, 0xFFFF, 32}, {"psw", KIND_PSW, 0, 64},
     {"ia", KIND_ADDRESS, 0, 24},     {"cc", KIND_CONDITION, 0, 2},
+    {"prefix", KIND_PREFIX, 0, 32},
 };
 
 static const Register short_floating = {"f", KIND_SHORT_FLOATING, 0x0055, 32};
@@ -61,7 +63,8 @@ static const Register *find_register(const IbmTarget *ibm, const char *name, uin
         error_set(error, "the %s has no control registers", ibm->model->name);
         return NULL;
     }
-    error_set(error, "'%s' is not r0-r15, f0, f2, f4, f6, c0-c15, psw, ia, cc or mADDR", name);
+    error_set(error, "'%s' is not r0-r15, f0, f2, f4, f6, c0-c15, psw, ia, cc, prefix or mADDR",
+              name);
     return NULL;
 }
 
@@ -80,6 +83,8 @@ static uint64_t read_register(const IbmSystem *system, Kind kind, uint32_t numbe
         return system->cpu.psw.address;
     case KIND_CONDITION:
         return system->cpu.psw.cc;
+    case KIND_PREFIX:
+        return system->cpu.prefix;
     default:
         return ibm_psw(system);
     }
@@ -105,6 +110,9 @@ static void write_register(IbmSystem *system, Kind kind, uint32_t number, uint64
         break;
     case KIND_CONDITION:
         system->cpu.psw.cc = (uint32_t)value;
+        break;
+    case KIND_PREFIX:
+        cpu_set_prefix(&system->cpu, (uint32_t)value);
         break;
     case KIND_PSW:
         ibm_set_psw(system, value);
@@ -150,6 +158,10 @@ bool ibm_set_named(Target *target, const char *name, const char *value, bool app
 
     if (!parse_number(value, 16, UINT64_MAX >> (64 - row->bits - surplus), &contents, error))
         return error_prefix(error, "%s: ", name);
+    if (row->kind == KIND_PREFIX && !(ibm->model->features & FEATURE_MULTIPROCESSING))
+        return error_set(error, "this %s has no prefix register", ibm->model->name);
+    if (row->kind == KIND_PREFIX && !ibm_parse_prefix(ibm, value, &number, error))
+        return false;
     if (apply)
         write_register(ibm->system, row->kind, number, contents >> surplus);
     return true;

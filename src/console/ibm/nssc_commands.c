@@ -1,4 +1,4 @@
-/* The NSSC-II's test panel, and its parity errors. */
+/* The NSSC-II's test panel. */
 #include <strings.h>
 
 #include "console/ibm/ibm_target.h"
@@ -11,27 +11,6 @@ static Nssc *require_nssc(Call *call, const char *what)
     if (!ibm->system->nssc)
         error_set(call->error, "the %s has no %s", ibm->model->name, what);
     return ibm->system->nssc;
-}
-
-bool ibm_run_inject(Call *call)
-{
-    Nssc *nssc = require_nssc(call, "machine checks");
-    uint32_t address;
-
-    if (!nssc)
-        return false;
-    if (!word_is_among(call->words[0], "storage-error parity"))
-        return error_set(call->error, "'%s' is not storage-error, the nssc2's one machine check",
-                         call->words[0]);
-    if (call->count == 1) {
-        nssc->has_parity_error = true;
-        return true;
-    }
-    if (!parse_address(call->words[1], &address, call->error) ||
-        !ibm_check_span(as_ibm(call->target), (Span){address, 1}, call->error))
-        return false;
-    nssc_spoil_parity(nssc, address);
-    return true;
 }
 
 static bool set_switches(Call *call, const char *digits, uint32_t most, uint32_t *switches)

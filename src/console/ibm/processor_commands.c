@@ -235,13 +235,13 @@ static bool run_unbreak(Call *call)
 
 const Command ibm_commands[] = {
     {"restart", "", 0, 0, run_restart, READ_WITH_SYMBOLS, "press the restart key", NULL},
-    {"ext", "", 0, 0, run_ext, READ_WITH_SYMBOLS, "press the interrupt key", NULL},
+    {"ext interrupt", "", 0, 0, run_ext, READ_WITH_SYMBOLS, "press the interrupt key", NULL},
     {"store", "", 0, 0, run_store, READ_WITH_SYMBOLS, "store the status in low storage", NULL},
     {"sysreset", "", 0, 1, run_sysreset, READ_WITH_SYMBOLS, "reset the system", NULL},
     {"sysclear", "", 0, 0, run_sysclear, READ_WITH_SYMBOLS, "reset it, and clear storage", NULL},
     {"set", "NAME=VALUE...", 1, ANY_NUMBER, command_set, READ_WITH_SYMBOLS,
      "change registers and storage",
-     "The names are r0-r15, f0-f6, c0-c15, psw, ia, cc, and mADDR for real storage.\n"
+     "The names are r0-r15, f0-f6, c0-c15, psw, ia, cc, prefix, and mADDR for absolute storage.\n"
      "Values are hexadecimal. For example: set m400=1A12 r1=2 r2=3 ia=400\n"},
     {"show", "NAME...", 1, ANY_NUMBER, command_show, READ_WITH_SYMBOLS,
      "print registers and storage, as set takes them",
@@ -275,9 +275,42 @@ const Command ibm_commands[] = {
     {"savecore", "FILE [FIRST [LAST]]", 1, 3, ibm_run_savecore, READ_WITH_SYMBOLS,
      "copy real storage to a file",
      "A missing address, or *, is the edge of the storage that has been used.\n"},
-    {"inject", "storage-error [ADDR]", 1, 2, ibm_run_inject, READ_WITH_SYMBOLS,
-     "cause a parity error (nssc2)",
-     "With an address, the error is found when that byte is next fetched.\n"},
+    {"cpu", "[N]", 0, 1, ibm_run_cpu, READ_WITH_SYMBOLS,
+     "choose the processor that commands refer to, or list them all", NULL},
+    {"rate", "[process|step]", 0, 1, ibm_run_rate, READ_WITH_SYMBOLS, "work the rate switch",
+     "At step, each start executes one instruction, and the timers stand still.\n"},
+    {"setic", "ADDR", 1, 1, ibm_run_set_ic, READ_WITH_SYMBOLS,
+     "set the instruction address of a stopped processor", NULL},
+    {"compare", "[ADDR [KIND] | off]", 0, 2, ibm_run_compare, READ_WITH_SYMBOLS,
+     "work the address-compare switches",
+     "KIND is instruction (stop before it, the default), or store or any (stop after the "
+     "access).\n"},
+    {"timer", "[on|off]", 0, 1, ibm_run_timer, READ_WITH_SYMBOLS,
+     "work the interval timer's switch", NULL},
+    {"clock tod", "[SETTING]", 0, 1, ibm_run_clock, READ_WITH_SYMBOLS,
+     "work the time-of-day clock's switch, or change its state",
+     "The switch is at secure or enable-set. The states are set, not-set, error and\n"
+     "not-operational; not-set also starts the clock from zero.\n"},
+    {"prefix pr", "[SETTING...]", 0, 3, ibm_run_prefix, READ_WITH_SYMBOLS,
+     "display the prefix, or work System/360's prefix switch",
+     "main or alternate selects one for the next load. main=ADDR and alternate=ADDR wire them.\n"},
+    {"lights", "", 0, 0, ibm_run_lights, READ_WITH_SYMBOLS, "display the panel's lights", NULL},
+    {"signal", "LINE...", 1, ANY_NUMBER, ibm_run_signal, READ_WITH_SYMBOLS,
+     "pulse external signals 2 to 7", NULL},
+    {"direct", "[in|out [FILE]]", 0, 2, ibm_run_direct, READ_WITH_SYMBOLS,
+     "connect direct control to a file, or display its output",
+     "READ DIRECT takes the next byte of one file, and WRITE DIRECT adds a byte to the other.\n"
+     "With no file, the lines are as they were at first.\n"},
+    {"inject", "KIND [ADDR] [at N]", 1, 4, ibm_run_inject, READ_WITH_SYMBOLS,
+     "cause a machine check or a channel check",
+     "In the processor: system-damage, processing-damage, recovery, timer-damage, clock-damage,\n"
+     "  external-damage, configuration, warning.\n"
+     "In storage: storage-error, storage-corrected, key-error. With an address, the error is "
+     "found\n"
+     "  when that place is next used.\n"
+     "In a channel: channel-data-check, channel-control-check, interface-control-check. ADDR is a\n"
+     "  device; with none, the next operation fails.\n"
+     "'at N' waits until N instructions have been executed, and 'after N' for N more.\n"},
     {"panel", "[SETTING...]", 0, ANY_NUMBER, ibm_run_panel, READ_WITH_SYMBOLS,
      "work the test panel (nssc2)",
      "address=HEX and data=HEX set the switches; read and write reach storage.\n"},

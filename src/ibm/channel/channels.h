@@ -17,9 +17,7 @@
 #include "ibm/storage.h"
 
 enum {
-    CHANNEL_COUNT = 32,
-    /* A device's address is its I/O address, plus this for each channel set before its own. */
-    CHANNEL_SET_SIZE = CHANNEL_COUNT << 8,
+    CHANNEL_COUNT = 32
 };
 
 typedef struct Channels Channels;
