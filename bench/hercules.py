@@ -16,7 +16,7 @@ CONFIGURATION = """\
 CPUSERIAL 000001
 CPUMODEL 0145
 MAINSIZE {megabytes}
-NUMCPU 1
+NUMCPU {cpus}
 ARCHMODE S/370
 OSTAILOR QUIET
 CPUPRIO 0
@@ -56,10 +56,10 @@ def _free_port() -> int:
 
 
 def session(folder: Path, megabytes: int, devices: str, commands: str,
-            timeout: float = 120) -> list[tuple[float, str]]:
+            timeout: float = 120, cpus: int = 1) -> list[tuple[float, str]]:
     """Runs commands that end by quitting, and returns each line of the log with when it came."""
     (folder / "machine.cnf").write_text(
-        CONFIGURATION.format(megabytes=megabytes, port=_free_port()) + devices)
+        CONFIGURATION.format(megabytes=megabytes, cpus=cpus, port=_free_port()) + devices)
     (folder / "start.rc").write_text(commands)
     # Standard input stays open throughout, as Hercules needs.
     with subprocess.Popen(
@@ -82,7 +82,7 @@ def failure(what: str, log: list[tuple[float, str]]) -> HerculesError:
 
 
 def run(megabytes: int, commands: Sequence[str], files: Mapping[str, bytes],
-        timeout: float = 120) -> bytes:
+        timeout: float = 120, cpus: int = 1) -> bytes:
     """Starts a program by console commands, and returns all of storage at its disabled wait."""
     size = megabytes << 20
     with tempfile.TemporaryDirectory(prefix="ferrite-peer-") as name:
@@ -90,7 +90,8 @@ def run(megabytes: int, commands: Sequence[str], files: Mapping[str, bytes],
         for file, contents in files.items():
             (folder / file).write_bytes(contents)
         log = session(folder, megabytes, "000C 3505 *\n",
-                      AT_START.format(last=size - 1, commands="\n".join(commands)), timeout)
+                      AT_START.format(last=size - 1, commands="\n".join(commands)), timeout,
+                      cpus)
         core = folder / "core.bin"
         if not core.is_file() or core.stat().st_size != size:
             raise failure("saved no storage", log)

@@ -56,11 +56,11 @@ static StopReason run_to(Session *session, RunGoal goal)
     return reason;
 }
 
-static bool press_key(Target *target, Key key)
+static bool press_key(Target *target, PanelKey key)
 {
     if (target->ops->press)
         return target->ops->press(target, key);
-    if (key == KEY_STOP || key == KEY_STOP_ALL)
+    if (key == PANEL_STOP || key == PANEL_STOP_ALL)
         target->ops->stop(target);
     else
         target->ops->start(target);
@@ -68,7 +68,7 @@ static bool press_key(Target *target, Key key)
 }
 
 /* With an address, Hercules presses a printer's key. A printer here is always ready. */
-static bool press(Call *call, Key key)
+static bool press(Call *call, PanelKey key)
 {
     uint16_t address;
 
@@ -91,22 +91,22 @@ static bool press(Call *call, Key key)
 
 static bool run_start(Call *call)
 {
-    return press(call, KEY_START);
+    return press(call, PANEL_START);
 }
 
 static bool run_start_all(Call *call)
 {
-    return press(call, KEY_START_ALL);
+    return press(call, PANEL_START_ALL);
 }
 
 static bool run_stop(Call *call)
 {
-    return press(call, KEY_STOP);
+    return press(call, PANEL_STOP);
 }
 
 static bool run_stop_all(Call *call)
 {
-    return press(call, KEY_STOP_ALL);
+    return press(call, PANEL_STOP_ALL);
 }
 
 /* Returns false if nothing ended the wait. */
@@ -154,7 +154,7 @@ static void resume_after_step(Call *call)
 {
     if (call->session->held_by_step) {
         call_forget_halt(call);
-        press_key(call->target, KEY_RESUME);
+        press_key(call->target, PANEL_RESUME);
     }
 }
 

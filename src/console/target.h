@@ -13,13 +13,13 @@
 typedef struct Target Target;
 
 /* Where there are several processors, these differ from `start` and `stop` below. */
-typedef enum Key {
-    KEY_START, /* the selected processor, and those that `stop` held */
-    KEY_STOP,  /* the selected one alone */
-    KEY_START_ALL,
-    KEY_STOP_ALL,
-    KEY_RESUME, /* only those that `stop` held */
-} Key;
+typedef enum PanelKey {
+    PANEL_START, /* the selected processor, and those that `stop` held */
+    PANEL_STOP,  /* the selected one alone */
+    PANEL_START_ALL,
+    PANEL_STOP_ALL,
+    PANEL_RESUME, /* only those that `stop` held */
+} PanelKey;
 
 typedef struct TargetOps {
     /* The commands that depend on the architecture, such as its register displays. */
@@ -29,7 +29,7 @@ typedef struct TargetOps {
     void (*start)(Target *target);
     void (*stop)(Target *target);
     /* Optional. Returns true if the rate switch lets just one instruction follow. */
-    bool (*press)(Target *target, Key key);
+    bool (*press)(Target *target, PanelKey key);
     void (*load)(Target *target, uint16_t device, bool clear);
 
     /* The devices in order of address; NULL after the last. */

@@ -41,7 +41,7 @@ static void start_cpu(const IbmSystem *system, Cpu *cpu)
 {
     if (cpu->state == CPU_STOPPED) {
         cpu->state = CPU_OPERATING;
-        cpu->switches.may_step = cpu->switches.is_stepping;
+        cpu->switches.may_step = cpu->switches.is_stepping && !(cpu->psw.states & PSW_WAIT);
         cpu->passing_breakpoint = cpu_has_breakpoint(&system->cpu, cpu->psw.address);
     }
 }

@@ -32,7 +32,7 @@ class ConfigTest(FerriteTest):
         self.assertNotIn("warning", result.stderr)
 
     def test_what_has_no_meaning_gets_one_warning_each(self):
-        result = self.boot('PANRATE FAST\nPANTITLE "a b"\nNUMCPU 2\n0200.8 2703 lport=1\n'
+        result = self.boot('PANRATE FAST\nPANTITLE "a b"\nNUMCPU 9\n0200.8 2703 lport=1\n'
                            "MAINSIZE 32\n009 1052\n", "show mFFFFFF:1")
         self.assertEqual([line.split()[:3] for line in result.stderr.splitlines()],
                          [["ferrite:", "warning:", f"m.cnf:{n}:"] for n in range(1, 6)])

@@ -29,19 +29,20 @@ static void press_for_all(IbmSystem *system, void (*key)(IbmSystem *system))
     ibm_select(system, selected);
 }
 
-static bool press(Target *target, Key key)
+static bool press(Target *target, PanelKey key)
 {
     IbmSystem *system = as_ibm(target)->system;
 
-    if (key == KEY_START)
+    if (key == PANEL_START)
         ibm_start(system);
-    else if (key == KEY_STOP)
+    else if (key == PANEL_STOP)
         ibm_stop_selected(system);
-    else if (key == KEY_RESUME)
+    else if (key == PANEL_RESUME)
         ibm_resume(system);
     else
-        press_for_all(system, key == KEY_START_ALL ? ibm_start_selected : ibm_stop_selected);
-    return system->cpu.switches.may_step;
+        press_for_all(system, key == PANEL_START_ALL ? ibm_start_selected : ibm_stop_selected);
+    return key != PANEL_RESUME && system->cpu.switches.is_stepping &&
+           system->cpu.state == CPU_OPERATING;
 }
 
 static void load(Target *target, uint16_t device, bool clear)
