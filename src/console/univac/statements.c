@@ -43,7 +43,11 @@ static bool take_storage(const Statement *statement)
         return false;
     if (statement->overrides->storage_size)
         return true;
-    words <<= words <= LARGEST_IN_MEGAWORDS ? 20 : 0;
+    if (words <= LARGEST_IN_MEGAWORDS) {
+        if (words << 20 > MOST_WORDS)
+            config_warn(statement->config, statement->place, "storage above 4M words is left out");
+        words = MIN(words << 20, MOST_WORDS);
+    }
     statement->config->storage_size = (uint32_t)words;
     return univac_check_storage(words, statement->error);
 }
