@@ -30,7 +30,7 @@ typedef enum Reference {
 
 typedef struct Address {
     uint32_t u;
-    bool is_absolute;
+    uint32_t is_absolute; /* a bool would leave padding, which compilers take pains to keep */
 } Address;
 
 /* Some bits of a word. */
@@ -138,27 +138,43 @@ UnivacInterrupt univac_absent_fault(UnivacCpu *cpu, uint32_t absolute, Reference
 UnivacInterrupt univac_locate(UnivacCpu *cpu, Address address, Reference reference,
                               uint32_t *absolute);
 
+ALWAYS_INLINE uint32_t stretch_count(const Stretch *stretch, Reference reference)
+{
+    return reference == REFERENCE_WRITE ? stretch->writable_count : stretch->count;
+}
+
+ALWAYS_INLINE bool is_in_stretch(const Stretch *stretch, uint32_t u, Reference reference,
+                                 uint32_t *absolute)
+{
+    *absolute = u + stretch->offset;
+    return u - stretch->first < stretch_count(stretch, reference);
+}
+
+/* The usual reference, which can meet no fault. Instructions are mostly in the first bank. */
+ALWAYS_INLINE bool locate_quickly(const UnivacCpu *cpu, Address address, Reference reference,
+                                  uint32_t *absolute)
+{
+    const Stretch *stretches = cpu->stretches;
+    bool is_fetch = reference == REFERENCE_FETCH;
+
+    if (SELDOM(address.is_absolute))
+        return is_in_stretch(&cpu->absolute_stretch, address.u, reference, absolute);
+    return is_in_stretch(&stretches[!is_fetch], address.u, reference, absolute) ||
+           is_in_stretch(&stretches[is_fetch], address.u, reference, absolute) ||
+           is_in_stretch(&stretches[2], address.u, reference, absolute) ||
+           is_in_stretch(&stretches[3], address.u, reference, absolute);
+}
+
 /* Makes a storage reference, short of moving the word. */
 ALWAYS_INLINE UnivacInterrupt locate(UnivacCpu *cpu, Address address, Reference reference,
                                      uint32_t *absolute)
 {
-    bool is_plain = !cpu->is_watchful;
-    uint32_t found = address.u;
+    if (SELDOM(!locate_quickly(cpu, address, reference, absolute))) {
+        uint32_t found = 0; /* apart, so that *absolute can stay in a register */
 
-    if (!address.is_absolute) {
-        const BankWindow *window = univac_window(cpu, address.u);
-
-        is_plain = is_plain && window && !(reference == REFERENCE_WRITE && window->is_protected);
-        if (is_plain)
-            found = (found + window->offset) & ABSOLUTE_MASK;
+        ATTEMPT(univac_locate(cpu, address, reference, &found));
+        *absolute = found;
     }
-    if (SELDOM(!is_plain || !univac_has_word(cpu->storage, found))) {
-        uint32_t slowly_found = 0; /* apart, so that `found` can stay in a register */
-
-        ATTEMPT(univac_locate(cpu, address, reference, &slowly_found));
-        found = slowly_found;
-    }
-    *absolute = found;
     return INTERRUPT_NONE;
 }
 
@@ -272,10 +288,9 @@ void univac_jump(UnivacCpu *cpu, Address target);
 
 ALWAYS_INLINE void jump(UnivacCpu *cpu, Address target)
 {
-    bool keeps_pair =
-        target.is_absolute || target.u - cpu->windows[0].first < cpu->windows[0].count;
+    const Stretch *usual = target.is_absolute ? &cpu->absolute_stretch : cpu->stretches;
 
-    if (SELDOM(!keeps_pair || cpu->is_watchful)) {
+    if (SELDOM(target.u - usual->first >= usual->count)) {
         univac_jump(cpu, target);
     } else {
         cpu->p = target.u;

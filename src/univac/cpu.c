@@ -12,7 +12,34 @@ enum {
     LAST_HISTORY_COUNT = 15,
 };
 
-static void derive_windows(UnivacCpu *cpu)
+/* Keeps the larger part that lies outside a bank of higher rank. */
+static void exclude(int64_t *first, int64_t *end, const BankWindow *window)
+{
+    int64_t window_end = window->first + window->count;
+
+    if (!window->count || window_end <= *first || window->first >= *end)
+        return;
+    if (window->first - *first > *end - window_end)
+        *end = window->first;
+    else
+        *first = window_end;
+}
+
+static Stretch stretch_within(const UnivacCpu *cpu, BankWindow window, uint32_t rank, uint32_t last)
+{
+    int64_t installed = (int64_t)cpu->storage->first - window.offset;
+    int64_t first = MAX(MAX(window.first, GRS_SIZE), installed);
+    int64_t end = MIN(MIN(window.first + window.count, last), installed + cpu->storage->size);
+
+    for (uint32_t higher = 0; higher < rank; higher++)
+        exclude(&first, &end, &cpu->windows[higher]);
+
+    uint32_t count = cpu->is_watchful ? 0 : (uint32_t)MAX(end - first, 0);
+
+    return (Stretch){(uint32_t)first, count, window.is_protected ? 0 : count, window.offset};
+}
+
+static void derive_banks(UnivacCpu *cpu)
 {
     for (uint32_t rank = 0; rank < BDR_COUNT; rank++) {
         uint32_t bdr = univac_preferred_bdr(cpu->d, rank);
@@ -21,7 +48,10 @@ static void derive_windows(UnivacCpu *cpu)
         *window = univac_window_of(cpu->bdrs[bdr]);
         window->bdr = (uint8_t)bdr;
         window->is_protected = cpu->d & univac_protection_bit(bdr);
+        cpu->stretches[rank] = stretch_within(cpu, *window, rank, HALF_MASK);
     }
+    cpu->absolute_stretch =
+        stretch_within(cpu, (BankWindow){.count = ABSOLUTE_SPACE}, 0, ABSOLUTE_MASK);
 }
 
 static void derive_modes(UnivacCpu *cpu)
@@ -36,8 +66,8 @@ static void derive_modes(UnivacCpu *cpu)
 
 void univac_derive(UnivacCpu *cpu)
 {
-    derive_windows(cpu);
     derive_modes(cpu);
+    derive_banks(cpu);
 }
 
 void univac_clear_cpu(UnivacCpu *cpu)
@@ -63,6 +93,7 @@ void univac_halt(UnivacCpu *cpu)
 void univac_set_designators(UnivacCpu *cpu, Word designators)
 {
     Word changes = cpu->d ^ designators;
+    bool was_watchful = cpu->is_watchful;
 
     if (changes & D_QUANTUM_TIMER)
         univac_quantum(cpu);
@@ -71,9 +102,9 @@ void univac_set_designators(UnivacCpu *cpu, Word designators)
     if (!univac_is_locked_out(designators))
         cpu->locked_references = 0;
     cpu->d = designators;
-    if (changes & D_ON_BANKS)
-        derive_windows(cpu);
     derive_modes(cpu);
+    if ((changes & D_ON_BANKS) || cpu->is_watchful != was_watchful)
+        derive_banks(cpu);
 }
 
 void univac_set_p(UnivacCpu *cpu, uint32_t p, bool is_absolute)
@@ -86,7 +117,7 @@ void univac_set_p(UnivacCpu *cpu, uint32_t p, bool is_absolute)
 void univac_set_bdr(UnivacCpu *cpu, uint32_t number, Bdr bdr)
 {
     cpu->bdrs[number] = bdr;
-    derive_windows(cpu);
+    derive_banks(cpu);
 }
 
 Word univac_register(UnivacCpu *cpu, uint32_t address)

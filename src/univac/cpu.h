@@ -92,6 +92,17 @@ typedef struct BankWindow {
     bool is_protected;
 } BankWindow;
 
+/*
+ * Addresses above the registers that lead to installed words of one bank, and need no other check.
+ * They stop short of all ones, so the next address never wraps.
+ */
+typedef struct Stretch {
+    uint32_t first;
+    uint32_t count;
+    uint32_t writable_count; /* the same, or zero */
+    uint32_t offset;
+} Stretch;
+
 typedef enum UnivacState {
     UNIVAC_OFFLINE, /* not in this application */
     UNIVAC_HALTED,  /* by a master clear or HJ; another processor can interrupt it */
@@ -140,6 +151,8 @@ struct UnivacCpu {
     Word *x;                /* X0 and R0 of the register set in use */
     Word *r;
     BankWindow windows[BDR_COUNT]; /* in order of preference */
+    Stretch stretches[BDR_COUNT];  /* within them; empty while it is watchful */
+    Stretch absolute_stretch;
     uint32_t number;
     Clock *clock;
     UnivacStorage *storage;

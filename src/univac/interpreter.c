@@ -82,6 +82,8 @@ ALWAYS_INLINE UnivacInterrupt load_operand(UnivacCpu *cpu, Operands *o)
     o->address = address_of(cpu, o->code);
     if (field_j(o->code) >= J_IMMEDIATE)
         return put(&o->value, part_extract(part, o->address.u));
+    if (field_j(o->code) == 0)
+        return read_operand(cpu, o->address, WHOLE_WORD, &o->value);
     return read_operand(cpu, o->address, part, &o->value);
 }
 
@@ -90,6 +92,8 @@ ALWAYS_INLINE UnivacInterrupt store_operand(UnivacCpu *cpu, const Operands *o)
     if (SELDOM(field_j(o->code) >= J_IMMEDIATE || is_character_operand(cpu->d, o->code)))
         return univac_write_place(cpu, univac_place(cpu, o->code, index_of(cpu, o->code)),
                                   o->value);
+    if (field_j(o->code) == 0)
+        return write_operand(cpu, address_of(cpu, o->code), WHOLE_WORD, o->value);
     return write_operand(cpu, address_of(cpu, o->code), part_of(cpu->d, field_j(o->code)),
                          o->value);
 }
@@ -208,23 +212,36 @@ static bool fail_to_fetch(UnivacCpu *cpu, UnivacInterrupt fault)
     return meet(cpu, fault, address, 0);
 }
 
-ALWAYS_INLINE bool carry_out(UnivacCpu *cpu, Word code)
+/* P has been advanced. */
+ALWAYS_INLINE bool carry_out(UnivacCpu *cpu, uint32_t address, Word code)
 {
-    uint32_t address = cpu->p;
-
-    skip(cpu);
-
     UnivacInterrupt outcome = steps[univac_operation(cpu->system, code)](cpu, code);
 
     return SELDOM(outcome) ? meet(cpu, outcome, address, code) : true;
 }
 
+static bool step_slowly(UnivacCpu *cpu)
+{
+    uint32_t address = cpu->p;
+    Word code = cpu->repeat.code;
+    UnivacInterrupt fault =
+        code ? INTERRUPT_NONE : read_storage(cpu, program_address(cpu), REFERENCE_FETCH, &code);
+
+    if (fault)
+        return fail_to_fetch(cpu, fault);
+    skip(cpu);
+    return carry_out(cpu, address, code);
+}
+
 ALWAYS_INLINE bool step(UnivacCpu *cpu)
 {
-    Word code = 0;
-    UnivacInterrupt fault = read_storage(cpu, program_address(cpu), REFERENCE_FETCH, &code);
+    uint32_t address = cpu->p;
+    uint32_t absolute = 0;
 
-    return SELDOM(fault) ? fail_to_fetch(cpu, fault) : carry_out(cpu, code);
+    if (SELDOM(!locate_quickly(cpu, program_address(cpu), REFERENCE_FETCH, &absolute)))
+        return step_slowly(cpu);
+    cpu->p = address + 1;
+    return carry_out(cpu, address, cpu->storage->words[absolute]);
 }
 
 static bool stops_at_breakpoint(UnivacCpu *cpu)
@@ -241,7 +258,7 @@ static bool stops_at_breakpoint(UnivacCpu *cpu)
 bool univac_step(UnivacCpu *cpu)
 {
     if (cpu->repeat.code)
-        return carry_out(cpu, cpu->repeat.code);
+        return step_slowly(cpu);
     return !stops_at_breakpoint(cpu) && step(cpu);
 }
 

@@ -9,13 +9,6 @@ enum {
     LINK_INDEXING = 077 << 16, /* the x, h and i of an indirect word */
 };
 
-/* Relative addresses that all lead to one bank, and to words that are installed. */
-typedef struct Span {
-    uint32_t first;
-    uint32_t end;
-    uint32_t offset;
-} Span;
-
 static int64_t offset_of(const SiteUnit *unit, const void *field)
 {
     return (const char *)field - (const char *)unit->cpu->system;
@@ -124,91 +117,58 @@ static IrValue exactly(SiteUnit *unit, Sum sum)
     return u;
 }
 
-/* Keeps the larger part that lies outside a bank of higher rank. */
-static void exclude(Span *span, const BankWindow *window)
+/* The stretches that `count` words at U may begin in, and how many there are. */
+static uint32_t choose_stretches(const SiteUnit *unit, Sum sum, Reference reference, uint32_t count,
+                                 Stretch chosen[BDR_COUNT])
 {
-    uint32_t end = window->first + window->count;
+    const Stretch *all = unit->is_absolute ? &unit->cpu->absolute_stretch : unit->cpu->stretches;
+    uint32_t found = 0;
 
-    if (!window->count || end <= span->first || window->first >= span->end)
-        return;
-    if ((int64_t)window->first - span->first > (int64_t)span->end - end)
-        span->end = window->first;
-    else
-        span->first = end;
-}
+    for (uint32_t rank = 0; rank < (unit->is_absolute ? 1 : BDR_COUNT); rank++) {
+        Stretch stretch = all[rank];
+        bool is_likely = ir_is_constant(sum.value)
+                             ? sum.value.number - stretch.first < stretch.count
+                             : seen_by(unit) >> rank & 1;
 
-static Span span_of(const SiteUnit *unit, uint32_t rank)
-{
-    const UnivacStorage *storage = unit->cpu->storage;
-    const BankWindow *window = &unit->cpu->windows[rank];
-    Span span = {window->first, window->first + window->count, window->offset};
-
-    if (unit->is_absolute)
-        span = (Span){0, rank ? 0 : ABSOLUTE_SPACE, 0};
-    for (uint32_t higher = 0; higher < rank; higher++)
-        exclude(&span, &unit->cpu->windows[higher]);
-
-    int64_t installed = (int64_t)storage->first - span.offset;
-    int64_t end = MIN(installed + storage->size, (int64_t)word_ones(width_of(unit)));
-
-    span.first = (uint32_t)MAX(MAX(span.first, GRS_SIZE), installed);
-    span.end = (uint32_t)MAX(MIN(span.end, end), span.first);
-    return span;
-}
-
-/* The spans that `count` words at U may be in, and how many there are. */
-static uint32_t choose_spans(const SiteUnit *unit, Sum sum, Reference reference, uint32_t count,
-                             Span spans[BDR_COUNT])
-{
-    bool is_fixed = ir_is_constant(sum.value);
-    uint32_t chosen = 0;
-
-    for (uint32_t rank = 0; rank < BDR_COUNT; rank++) {
-        Span span = span_of(unit, rank);
-        bool is_barred = reference == REFERENCE_WRITE && !unit->is_absolute &&
-                         unit->cpu->windows[rank].is_protected;
-        bool is_likely = is_fixed ? sum.value.number >= span.first && sum.value.number < span.end
-                                  : seen_by(unit) >> rank & 1;
-
-        if (span.end - span.first >= count && is_likely && !is_barred) {
-            span.end -= count - 1;
-            spans[chosen++] = span;
+        if (is_likely && stretch_count(&stretch, reference) >= count) {
+            stretch.count -= count - 1;
+            chosen[found++] = stretch;
         }
     }
-    return chosen;
+    return found;
 }
 
-static IrValue distance_into(Ir *ir, Sum sum, Span span)
+static IrValue distance_into(Ir *ir, Sum sum, Stretch stretch)
 {
-    return ir_with(ir, IR_ADD, sum.value, sum.constant - span.first);
+    return ir_with(ir, IR_ADD, sum.value, sum.constant - stretch.first);
 }
 
-static IrTest is_beyond(IrValue distance, Span span)
+static IrTest is_beyond(IrValue distance, Stretch stretch)
 {
-    return (IrTest){IR_ABOVE_OR_EQUAL, distance, ir_u32(span.end - span.first)};
+    return (IrTest){IR_ABOVE_OR_EQUAL, distance, ir_u32(stretch.count)};
 }
 
 /* The absolute address of the first of `count` words. */
 static Sum relocate(SiteUnit *unit, Sum sum, Reference reference, uint32_t count)
 {
     Ir *ir = unit->ir;
-    Span spans[BDR_COUNT] = {0};
-    uint32_t chosen = choose_spans(unit, sum, reference, count, spans);
+    Stretch stretches[BDR_COUNT] = {0};
+    uint32_t chosen = choose_stretches(unit, sum, reference, count, stretches);
 
     if (chosen <= 1) {
-        IrValue distance = chosen ? distance_into(ir, sum, spans[0]) : ir_u32(0);
+        IrValue distance = chosen ? distance_into(ir, sum, stretches[0]) : ir_u32(0);
 
-        univac_rare_if(unit, is_beyond(distance, spans[0]));
-        return (Sum){distance, spans[0].first + spans[0].offset, false};
+        univac_rare_if(unit, is_beyond(distance, stretches[0]));
+        return (Sum){distance, stretches[0].first + stretches[0].offset, false};
     }
 
     IrValue absolute = ir_temporary(ir, 4);
     IrLabel found = ir_new_label(ir);
 
     for (uint32_t i = 0; i < chosen; i++) {
-        IrTest misses = is_beyond(distance_into(ir, sum, spans[i]), spans[i]);
+        IrTest misses = is_beyond(distance_into(ir, sum, stretches[i]), stretches[i]);
 
-        ir_set(ir, absolute, ir_with(ir, IR_ADD, sum.value, sum.constant + spans[i].offset));
+        ir_set(ir, absolute, ir_with(ir, IR_ADD, sum.value, sum.constant + stretches[i].offset));
         if (i + 1 < chosen)
             ir_branch(ir, ir_not(misses), found);
         else
