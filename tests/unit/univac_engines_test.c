@@ -80,7 +80,7 @@ static Word index_word(Maker *maker)
 
 static uint32_t operand_address(Maker *maker, const UnivacInstruction *row)
 {
-    if (row->use == USE_JUMP || one_in(maker, 40))
+    if (row->use == USE_JUMP || row == &univac_instructions[UNIVAC_EX] || one_in(maker, 40))
         return code_address(maker);
     if (one_in(maker, row->use == USE_ADDRESS ? 2 : 5))
         return below(maker, one_in(maker, 4) ? GRS_SIZE : 040);
@@ -91,7 +91,7 @@ static uint32_t operand_address(Maker *maker, const UnivacInstruction *row)
 
 static const UnivacInstruction *any_row(Maker *maker)
 {
-    for (;;) {
+    while (!one_in(maker, 30)) {
         const UnivacInstruction *row = &univac_instructions[below(maker, UNIVAC_INVALID)];
         bool is_rare = row->flags || row->use == USE_STRINGS || row->use == USE_REPEAT ||
                        row->f == 07 || row == &univac_instructions[UNIVAC_HJ];
@@ -99,6 +99,7 @@ static const UnivacInstruction *any_row(Maker *maker)
         if (row->f != 075 && (!is_rare || one_in(maker, 12)))
             return row;
     }
+    return &univac_instructions[UNIVAC_EX];
 }
 
 static Word any_instruction(Maker *maker)

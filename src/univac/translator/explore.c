@@ -48,32 +48,21 @@ static uint32_t ticks_of(const UnivacCpu *cpu, Word code)
            NANOSECONDS_PER_UNIVAC_TICK;
 }
 
-static bool has_plain_address(const Site *site)
+static bool has_fixed_u(const SiteNode *node)
 {
-    return !field_x(site->code) && !field_i(site->code) && !site->is_patched;
+    return !node->site.is_patched && !node->is_remote;
 }
 
-/* An EX of a fixed place becomes the instruction there, if that is done in line. */
-static void look_through_execute(SiteGraph *graph, const Survey *survey, SiteNode *node)
+static void choose_shape(const UnivacCpu *cpu, SiteNode *node)
 {
-    UnivacCpu *cpu = survey->cpu;
-    uint32_t remote = 0;
+    const Site *site = &node->site;
 
-    if (univac_operation(cpu->system, node->site.code) != UNIVAC_EX || node->site.is_awkward ||
-        !has_plain_address(&node->site) ||
-        !univac_translate(cpu, field_u(node->site.code), &remote))
-        return;
-
-    Site site = *univac_site(survey->profile, cpu->storage, remote);
-
-    if (univac_shape_of(cpu, &site) == SHAPE_CALL || site.rewrites)
-        return;
-    rely_on(graph, cpu->storage, node->absolute);
-    node->ticks = ticks_of(cpu, node->site.code);
-    node->absolute = remote;
-    node->site.code = site.code;
-    node->site.is_patched = site.is_patched;
-    node->site.seen = 0;
+    node->is_remote = univac_operation(cpu->system, site->code) == UNIVAC_EX &&
+                      !field_h(site->code) && (!field_i(site->code) || (cpu->d & D_ABSOLUTE));
+    node->code = node->is_remote ? site->remote : site->code;
+    node->shape = site->is_awkward ? SHAPE_CALL : univac_shape_of(cpu, node->code);
+    if (node->shape != SHAPE_CALL)
+        node->ticks = ticks_of(cpu, node->code) + (node->is_remote ? ticks_of(cpu, site->code) : 0);
 }
 
 static void add_way(SiteNode *node, uint32_t address)
@@ -86,16 +75,16 @@ static void add_way(SiteNode *node, uint32_t address)
 
 static void find_ways(const Survey *survey, SiteNode *node, const TargetSet *seen)
 {
-    UnivacOperation operation = univac_operation(survey->cpu->system, node->site.code);
+    UnivacOperation operation = univac_operation(survey->cpu->system, node->code);
     bool jumps = operation != UNIVAC_INVALID && univac_instructions[operation].use == USE_JUMP;
 
     if (node->shape != SHAPE_JUMP)
         add_way(node, node->address + 1);
     if (node->shape == SHAPE_SKIP || (node->shape == SHAPE_CALL && !jumps))
         add_way(node, node->address + 2);
-    if (jumps && !field_x(node->site.code) && !node->site.is_patched &&
-        field_i(node->site.code) == survey->cpu->is_absolute)
-        add_way(node, field_u(node->site.code) + (operation == UNIVAC_SLJ));
+    if (jumps && !field_x(node->code) && has_fixed_u(node) &&
+        field_i(node->code) == survey->cpu->is_absolute)
+        add_way(node, field_u(node->code) + (operation == UNIVAC_SLJ));
     else if (seen && (jumps || node->shape == SHAPE_CALL))
         for (uint32_t i = 0; i < MOST_TARGETS && seen->targets[i].count; i++)
             add_way(node, seen->targets[i].address);
@@ -110,13 +99,9 @@ static void add_node(SiteGraph *graph, const Survey *survey, uint32_t address, u
     *node = (SiteNode){.address = address,
                        .absolute = absolute,
                        .site = *univac_site(survey->profile, cpu->storage, absolute)};
-    look_through_execute(graph, survey, node);
-    node->shape = univac_shape_of(cpu, &node->site);
-    if (node->shape != SHAPE_CALL) {
-        node->ticks += ticks_of(cpu, node->site.code);
-        if (!node->site.is_patched)
-            rely_on(graph, cpu->storage, node->absolute);
-    }
+    choose_shape(cpu, node);
+    if (node->shape != SHAPE_CALL && !node->site.is_patched)
+        rely_on(graph, cpu->storage, absolute);
     find_ways(survey, node, univac_targets(survey->profile, absolute));
 }
 

@@ -9,7 +9,6 @@ enum {
     HEAVIEST = 1000,
     SKIP_TICKS = SKIP_NANOSECONDS / NANOSECONDS_PER_UNIVAC_TICK,
     JUMP_TICKS = JUMP_NANOSECONDS / NANOSECONDS_PER_UNIVAC_TICK,
-    U_BITS = 16,
 };
 
 /* An instruction has an action or a condition, or else is left to the interpreter. */
@@ -61,13 +60,13 @@ static bool is_unusual(const UnivacCpu *cpu, const UnivacInstruction *row, Word 
            (row->f == univac_instructions[UNIVAC_FA].f && (cpu->d & (D_KEEP_ZERO | D_RESIDUE)));
 }
 
-Shape univac_shape_of(const UnivacCpu *cpu, const Site *site)
+Shape univac_shape_of(const UnivacCpu *cpu, Word code)
 {
-    UnivacOperation operation = univac_operation(cpu->system, site->code);
+    UnivacOperation operation = univac_operation(cpu->system, code);
     Emitter emitter = emitters[operation];
 
-    if ((!emitter.action && !emitter.condition) || site->is_awkward ||
-        is_unusual(cpu, &univac_instructions[operation], site->code))
+    if ((!emitter.action && !emitter.condition) ||
+        is_unusual(cpu, &univac_instructions[operation], code))
         return SHAPE_CALL;
     if (univac_instructions[operation].use == USE_JUMP)
         return emitter.condition ? SHAPE_BRANCH : SHAPE_JUMP;
@@ -235,20 +234,28 @@ static void emit_call(SiteUnit *unit)
     ir->cold = false;
 }
 
-/* A patched instruction must still be the same but for its u field. */
-static IrValue read_u_field(SiteUnit *unit)
+/* Takes the u field from a word that must otherwise be the expected instruction. */
+static void fetch(SiteUnit *unit, IrValue memory, Word expected)
 {
-    const SiteNode *node = unit->node;
     Ir *ir = unit->ir;
-
-    if (!node->site.is_patched)
-        return ir_u32(field_u(unit->code));
-
-    IrValue code = ir_copy_of(ir, univac_word_at(unit, (Sum){ir_u32(0), node->absolute, false}));
+    IrValue code = ir_copy_of(ir, memory);
 
     univac_rare_if(unit, (IrTest){IR_NOT_EQUAL, ir_with(ir, IR_SHIFT_RIGHT, code, U_BITS),
-                                  ir_u64(unit->code >> U_BITS)});
-    return ir_masked(ir, ir_narrow(ir, code), U_BITS);
+                                  ir_u64(expected >> U_BITS)});
+    unit->code = expected;
+    unit->u_field = ir_masked(ir, ir_narrow(ir, code), U_BITS);
+}
+
+static void fetch_instruction(SiteUnit *unit)
+{
+    const SiteNode *node = unit->node;
+
+    unit->code = node->site.code;
+    unit->u_field = ir_u32(field_u(unit->code));
+    if (node->site.is_patched)
+        fetch(unit, univac_word_at(unit, (Sum){ir_u32(0), node->absolute, false}), unit->code);
+    if (node->is_remote)
+        fetch(unit, univac_remote_word(unit), node->code);
 }
 
 static void make_ready(SiteUnit *unit, UnivacOperation operation)
@@ -295,15 +302,15 @@ static void emit_jump(SiteUnit *unit, IrTest test, uint32_t extra_ticks)
 static void emit_in_line(SiteUnit *unit)
 {
     const SiteNode *node = unit->node;
-    UnivacOperation operation = univac_operation(unit->cpu->system, unit->code);
+    UnivacOperation operation = univac_operation(unit->cpu->system, node->code);
     Emitter emitter = emitters[operation];
     IrTest test = {.condition = IR_ALWAYS};
 
     unit->ticks = node->ticks;
     unit->has_stepped = false;
+    fetch_instruction(unit);
     unit->is_absolute = false;
     unit->a = named_register(unit->cpu, unit->code, univac_instructions[operation].role);
-    unit->u_field = read_u_field(unit);
     make_ready(unit, operation);
     if (emitter.action)
         emitter.action(unit);
@@ -364,7 +371,6 @@ void univac_translate_region(SiteUnit *unit)
         unit->labels[i].label = ir_new_label(unit->ir);
     for (uint32_t i = 0; i < graph->count; i++) {
         unit->node = graph->order[i];
-        unit->code = unit->node->site.code;
         unit->debt = -due_at(unit, unit->node, 0);
         unit->ir->weight = (uint16_t)MIN(1 + 8U * unit->node->site.runs / entries, HEAVIEST);
         ir_place(unit->ir, unit->labels[i].label);

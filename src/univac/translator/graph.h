@@ -23,8 +23,10 @@ typedef enum Shape {
 
 typedef struct SiteNode {
     uint32_t address;  /* as in P */
-    uint32_t absolute; /* of its word; that of the remote one, for an EX that is done in line */
+    uint32_t absolute; /* of its word */
     Site site;
+    bool is_remote; /* an EX, made for the kind of instruction that it last led to */
+    Word code;      /* its own, or that one */
     Shape shape;
     uint32_t ticks; /* with no skip or jump */
     uint32_t way_count;

@@ -204,6 +204,11 @@ static Sum form_address(SiteUnit *unit)
                                                      : indexed(unit);
 }
 
+IrValue univac_remote_word(SiteUnit *unit)
+{
+    return univac_word_at(unit, relocate(unit, form_address(unit), REFERENCE_FETCH, 1));
+}
+
 /* Aa is read before a direct step, and after the step that belongs to an indirect address. */
 static void step_index(SiteUnit *unit)
 {

@@ -4,7 +4,6 @@
 #include "univac/system.h"
 
 enum {
-    U_BITS = 16,
     REWRITES_TOLERATED = 8,
 };
 
@@ -73,14 +72,17 @@ static uint32_t note_address(Site *site, const UnivacCpu *cpu, Word code, bool i
     return u;
 }
 
-static void note_operand(Site *site, const UnivacCpu *cpu)
+/* Returns the word at U, if that is in storage. */
+static Word note_operand(Site *site, const UnivacCpu *cpu, Word code)
 {
-    bool is_absolute = field_i(site->code) && (cpu->d & D_ABSOLUTE);
-    uint32_t u = note_address(site, cpu, site->code, is_absolute);
-    uint32_t link = 0;
+    bool is_absolute = field_i(code) && (cpu->d & D_ABSOLUTE);
+    uint32_t at = note_address(site, cpu, code, is_absolute);
 
-    if (field_i(site->code) && !is_absolute && univac_translate(cpu, u, &link))
-        note_address(site, cpu, cpu->storage->words[link], false);
+    if (is_absolute ? !univac_has_word(cpu->storage, at) : !univac_translate(cpu, at, &at))
+        return 0;
+    if (field_i(code) && !is_absolute)
+        note_address(site, cpu, cpu->storage->words[at], false);
+    return cpu->storage->words[at];
 }
 
 bool univac_step_profiled(SiteProfile *profile, UnivacCpu *cpu)
@@ -93,16 +95,19 @@ bool univac_step_profiled(SiteProfile *profile, UnivacCpu *cpu)
 
     Site *site = univac_site(profile, cpu->storage, absolute);
     Word code = site->code;
-    bool is_computed = field_x(code) || field_i(code) || site->is_patched;
+    bool is_execute = univac_operation(cpu->system, code) == UNIVAC_EX;
+    bool is_computed = field_x(code) || field_i(code) || site->is_patched || is_execute;
 
     if (site->runs < UINT16_MAX)
         site->runs++;
+    if (is_execute)
+        code = site->remote = note_operand(site, cpu, code);
     if (is_computed)
-        note_operand(site, cpu);
+        note_operand(site, cpu, code);
 
     bool has_ended = univac_step(cpu);
 
-    if (cpu->p != next && (is_computed || univac_operation(cpu->system, code) == UNIVAC_EX))
+    if (is_computed && cpu->p != next)
         note_target(profile, absolute, cpu->p);
     return has_ended;
 }

@@ -14,12 +14,14 @@ enum {
 };
 
 enum {
+    U_BITS = 16,
     MOST_TARGETS = 8,
     TARGET_SET_COUNT = 1 << 12,
 };
 
 typedef struct Site {
-    Word code; /* when last looked at */
+    Word code;   /* when last looked at */
+    Word remote; /* what it last led to, if it is an EX */
     uint16_t runs;
     uint8_t heat; /* arrivals by a jump, or from translated code */
     uint8_t seen;

@@ -104,7 +104,7 @@ typedef struct SiteUnit {
 
 /* flow.c */
 void univac_translate_region(SiteUnit *unit);
-Shape univac_shape_of(const UnivacCpu *cpu, const Site *site);
+Shape univac_shape_of(const UnivacCpu *cpu, Word code);
 
 /* Leaves for the interpreter if the test holds. Only the index register may have been changed. */
 void univac_rare_if(SiteUnit *unit, IrTest test);
@@ -119,6 +119,7 @@ void univac_take_spots(SiteUnit *unit, Reference reference, uint32_t count);
 void univac_take_operand(SiteUnit *unit, Reference reference);
 
 IrValue univac_word_at(const SiteUnit *unit, Sum absolute);
+IrValue univac_remote_word(SiteUnit *unit); /* of an EX */
 IrValue univac_read_spot(SiteUnit *unit, Spot spot, Part part);
 void univac_write_spot(SiteUnit *unit, Spot spot, Part part, IrValue value);
 
