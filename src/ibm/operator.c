@@ -61,7 +61,9 @@ void ibm_stop(IbmSystem *system)
     FOR_EACH_CPU (cpu, processors) {
         if (cpu->state == CPU_OPERATING && processors->count > 1)
             processors->held |= (uint8_t)(1U << cpu->address);
-        stop_cpu(cpu);
+        /* A load may be waiting for another processor, and could not be resumed. */
+        if (cpu->state != CPU_LOADING || processors->count == 1)
+            stop_cpu(cpu);
     }
     processors->selected_at_stop = processors->selected;
 }
