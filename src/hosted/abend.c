@@ -72,8 +72,8 @@ bool abend(Supervisor *supervisor, uint32_t code, const char *format, ...)
         return false;
 
     Step steps[HISTORY_STEPS];
-    size_t count = history_recall(&supervisor->history, supervisor->system,
-                                  supervisor->options.model, supervisor->interrupted, steps);
+    size_t count =
+        history_recall(&supervisor->history, supervisor->system, supervisor->interrupted, steps);
     uint32_t place = place_to_blame(supervisor, steps, count);
     const SourceLine *line = program_line_at(supervisor->options.program, place);
     Buffer *report = &supervisor->report;

@@ -131,11 +131,11 @@ static bool replay_changes(Replay *replay, const Buffer *changes)
     return true;
 }
 
-size_t history_recall(const History *history, const IbmSystem *system, const Model *model,
-                      uint32_t address, Step steps[HISTORY_STEPS])
+size_t history_recall(const History *history, const IbmSystem *system, uint32_t address,
+                      Step steps[HISTORY_STEPS])
 {
     uint64_t end = system->machine.instructions;
-    IbmOptions options = {.model = model,
+    IbmOptions options = {.model = &system->model,
                           .storage_size = system->storage.size,
                           .engine = system->translator ? ENGINE_AUTO : ENGINE_INTERPRET,
                           .clock = CLOCK_KIND_VIRTUAL};

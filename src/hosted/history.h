@@ -50,6 +50,6 @@ void history_note_registers(History *history, const IbmSystem *system);
  * interrupted, at `address`. There are none if the run does not repeat, because the program
  * followed the host's clock or the operator changed it.
  */
-size_t history_recall(const History *history, const IbmSystem *system, const Model *model,
-                      uint32_t address, Step steps[HISTORY_STEPS]);
+size_t history_recall(const History *history, const IbmSystem *system, uint32_t address,
+                      Step steps[HISTORY_STEPS]);
 void history_free(History *history);
