@@ -7,18 +7,19 @@ enum {
     HISTORY_LENGTH = 8
 };
 
-/* clang-format off */
-#define HALVES {0, 36, true}, {0, 18, false}, {18, 18, false}, {0, 18, true}
-#define SIXTHS_AND_IMMEDIATES \
-    {0, 6, false}, {6, 6, false}, {12, 6, false}, {18, 6, false}, {24, 6, false}, {30, 6, false}, \
-    {0, 18, false}, {0, 18, true}
+#define HALVES PART(0, 36, true), PART(0, 18, false), PART(18, 18, false), PART(0, 18, true)
+#define THIRDS PART(18, 18, true), PART(0, 12, true), PART(12, 12, true), PART(24, 12, true)
+#define QUARTERS PART(18, 9, false), PART(0, 9, false), PART(9, 9, false), PART(27, 9, false)
+#define SIXTHS                                                                    \
+    PART(0, 6, false), PART(6, 6, false), PART(12, 6, false), PART(18, 6, false), \
+        PART(24, 6, false), PART(30, 6, false)
+#define IMMEDIATES PART(0, 18, false), PART(0, 18, true)
 
 /* Figure 4-1. */
 const Part univac_parts[2][16] = {
-    {HALVES, {18, 18, true}, {0, 12, true}, {12, 12, true}, {24, 12, true}, SIXTHS_AND_IMMEDIATES},
-    {HALVES, {18, 9, false}, {0, 9, false}, {9, 9, false}, {27, 9, false}, SIXTHS_AND_IMMEDIATES},
+    {HALVES, THIRDS, SIXTHS, IMMEDIATES},
+    {HALVES, QUARTERS, SIXTHS, IMMEDIATES},
 };
-/* clang-format on */
 
 UnivacInterrupt univac_guard_fault(UnivacCpu *cpu, Word status, uint32_t address)
 {
@@ -120,14 +121,16 @@ UnivacInterrupt univac_store_half(UnivacCpu *cpu, Address address, Word value)
 Place univac_place(UnivacCpu *cpu, Word code, Word *index)
 {
     uint32_t j = field_j(code);
-    Place place = {.address = {field_u(code), field_i(code)}, .part = part_of(cpu->d, j)};
+    Place place = {.address = {field_u(code), field_i(code)}, .part = cpu->parts[j]};
 
     if (is_character_operand(cpu->d, code))
         return univac_next_character(code, index, &cpu->r[R_J0 + j - 4]);
-    if (index)
-        place.address = address_indexed(index, code);
-    else if (j >= J_IMMEDIATE)
+    if (index) {
+        place.address = address_indexed(*index, code);
+        step_by(code, index);
+    } else if (j >= J_IMMEDIATE) {
         place.address = (Address){long_immediate(code), false};
+    }
 
     if (j >= J_IMMEDIATE)
         place.kind = PLACE_IMMEDIATE;

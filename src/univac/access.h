@@ -12,6 +12,7 @@
 enum {
     /* In guard mode, the storage references that may be made without a chance to interrupt. */
     LONGEST_LOCKOUT = 256,
+    I_BIT = 1 << 16,
 };
 
 /* Bits of the breakpoint register (section 5.15.6). */
@@ -38,31 +39,29 @@ typedef struct Part {
     uint8_t shift;
     uint8_t width;
     bool is_signed;
+    uint32_t sign; /* the bit to extend, if any */
+    Word mask;     /* this and the sign are of the field at the right */
 } Part;
 
-#define WHOLE_WORD ((Part){0, WORD_BITS, true})
-#define LOWER_HALF ((Part){0, HALF_BITS, false})
+#define PART(shift, width, is_signed)                                             \
+    {                                                                             \
+        shift, width, is_signed, (is_signed) ? (uint32_t)WORD_BIT((width)-1) : 0, \
+            WORD_BIT(width) - 1                                                   \
+    }
+#define WHOLE_WORD ((Part)PART(0, WORD_BITS, true))
+#define LOWER_HALF ((Part)PART(0, HALF_BITS, false))
 
 /* By j, without and with quarter words. */
 extern const Part univac_parts[2][16];
 
-ALWAYS_INLINE Part part_of(Word designators, uint32_t j)
-{
-    return univac_parts[(designators & D_QUARTER_WORDS) != 0][j];
-}
-
 ALWAYS_INLINE Word part_extract(Part part, Word word)
 {
-    Word field = word >> part.shift & word_ones(part.width);
-
-    return part.is_signed ? word_extended(field, part.width) : field;
+    return (((word >> part.shift & part.mask) ^ part.sign) - part.sign) & WORD_MASK;
 }
 
 ALWAYS_INLINE Word part_insert(Part part, Word word, Word value)
 {
-    Word mask = word_ones(part.width) << part.shift;
-
-    return (word & ~mask) | (value << part.shift & mask);
+    return word ^ ((word >> part.shift ^ value) & part.mask) << part.shift;
 }
 
 ALWAYS_INLINE uint32_t address_width(Address address)
@@ -95,26 +94,41 @@ ALWAYS_INLINE Word index_stepped(Word index, uint32_t width)
     return (index & ~mask) | ones_sum(index & mask, increment, width);
 }
 
-ALWAYS_INLINE uint32_t index_in_width(Word *index, Word code, uint32_t width)
+/* u plus the modifier of `index`. Any indirection has been followed. */
+ALWAYS_INLINE Address address_indexed(Word index, Word code)
 {
-    Word old = *index;
-
-    if (field_h(code))
-        *index = index_stepped(old, width);
-    return (uint32_t)ones_sum(field_u(code), old & word_ones(width), width);
+    if (SELDOM(field_i(code)))
+        return (Address){(uint32_t)ones_sum(field_u(code), index & ABSOLUTE_MASK, ABSOLUTE_BITS),
+                         true};
+    return (Address){(uint32_t)ones_sum(field_u(code), word_h2(index), HALF_BITS), false};
 }
 
-/* u plus the modifier of `index`, which h then steps. Any indirection has been followed. */
-ALWAYS_INLINE Address address_indexed(Word *index, Word code)
+/* What the h bit does. */
+ALWAYS_INLINE void step_by(Word code, Word *index)
 {
-    return field_i(code) ? (Address){index_in_width(index, code, ABSOLUTE_BITS), true}
-                         : (Address){index_in_width(index, code, HALF_BITS), false};
+    if (field_h(code))
+        *index =
+            field_i(code) ? index_stepped(*index, ABSOLUTE_BITS) : index_stepped(*index, HALF_BITS);
+}
+
+ALWAYS_INLINE Address address_unstepped(const UnivacCpu *cpu, Word code)
+{
+    return field_x(code) ? address_indexed(cpu->x[field_x(code)], code)
+                         : (Address){field_u(code), field_i(code)};
+}
+
+ALWAYS_INLINE void step_index(UnivacCpu *cpu, Word code)
+{
+    if (field_h(code) && field_x(code))
+        step_by(code, &cpu->x[field_x(code)]);
 }
 
 ALWAYS_INLINE Address address_of(UnivacCpu *cpu, Word code)
 {
-    return field_x(code) ? address_indexed(&cpu->x[field_x(code)], code)
-                         : (Address){field_u(code), field_i(code)};
+    Address address = address_unstepped(cpu, code);
+
+    step_index(cpu, code);
+    return address;
 }
 
 /* With j of 016 or 017 and no index, h and i extend u. */

@@ -42,11 +42,11 @@ Word univac_j_stepped(Word j)
 
 Place univac_character(Word code, const Word *index, Word j)
 {
-    Word modifier = index ? *index : 0;
-    Address address = address_indexed(&modifier, code);
+    Address address = address_indexed(index ? *index : 0, code);
     uint32_t width = byte_width(j);
     uint32_t position = (uint32_t)word_field(j, 2, 0) % steps_in_word(j) / steps_in_byte(j);
-    Part part = {(uint8_t)(WORD_BITS - width * (position + 1)), (uint8_t)width, j & J_EXTENDS};
+    Part part =
+        PART((uint8_t)(WORD_BITS - width * (position + 1)), (uint8_t)width, (j & J_EXTENDS) != 0);
 
     address.u = (uint32_t)ones_sum(address.u, word_field(j, 17, 3), address_width(address));
     return (Place){PLACE_STORAGE, address, part};
@@ -58,7 +58,7 @@ Place univac_next_character(Word code, Word *index, Word *j)
 
     if (field_h(code) && (*j & J_STEPS))
         *j = univac_j_stepped(*j);
-    else if (field_h(code) && index)
-        *index = index_stepped(*index, address_width(place.address));
+    else if (index)
+        step_by(code, index);
     return place;
 }

@@ -60,6 +60,9 @@ static void derive_modes(UnivacCpu *cpu)
 
     cpu->x = &cpu->grs[is_executive ? GRS_EXECUTIVE_X0 : GRS_X0];
     cpu->r = &cpu->grs[is_executive ? GRS_EXECUTIVE_R0 : GRS_R0];
+    cpu->parts = univac_parts[(cpu->d & D_QUARTER_WORDS) != 0];
+    cpu->unusual_bits =
+        (cpu->d & D_ABSOLUTE ? 0 : I_BIT) | (cpu->d & D_CHARACTER_MODE ? (Word)4 << 26 : 0);
     cpu->is_watchful =
         cpu->keeps_history || (cpu->breakpoint & BREAKPOINT_ON_ANY) || univac_is_locked_out(cpu->d);
 }

@@ -150,6 +150,9 @@ struct UnivacCpu {
     bool is_watchful;       /* each reference is counted, or compared with the breakpoint */
     Word *x;                /* X0 and R0 of the register set in use */
     Word *r;
+    const struct Part *parts; /* by j */
+    Word
+        unusual_bits; /* an instruction with any of these may be indirect, or address a character */
     BankWindow windows[BDR_COUNT]; /* in order of preference */
     Stretch stretches[BDR_COUNT];  /* within them; empty while it is watchful */
     Stretch absolute_stretch;

@@ -1,6 +1,6 @@
 /*
- * Each row of the instruction table becomes one function, in which `perform` is specialised for
- * the row's use of U and its handler.
+ * `perform` can do any instruction. Each row of the table also becomes a function of its own, which
+ * does the row's usual forms without a call, and passes the rest on before it has changed anything.
  */
 #include "univac/interpreter.h"
 
@@ -53,7 +53,7 @@ static Followed follow_indirection(UnivacCpu *cpu, Word code, bool has_designato
     Followed over = {.is_over = true};
 
     for (uint32_t links = 1; is_indirect(cpu, code, has_designator); links++) {
-        Address address = address_of(cpu, code & ~WORD_BIT(16));
+        Address address = address_of(cpu, code & ~(Word)I_BIT);
         Word link = 0;
 
         if (!may_link(cpu, links, address.u, &over.outcome))
@@ -67,100 +67,135 @@ static Followed follow_indirection(UnivacCpu *cpu, Word code, bool has_designato
     return (Followed){.code = code};
 }
 
-ALWAYS_INLINE UnivacInterrupt load_operand(UnivacCpu *cpu, Operands *o)
-{
-    Part part = part_of(cpu->d, field_j(o->code));
-
-    if (SELDOM(is_character_operand(cpu->d, o->code))) {
-        Word value = 0;
-
-        ATTEMPT(univac_read_place(cpu, univac_place(cpu, o->code, index_of(cpu, o->code)), &value));
-        return put(&o->value, value);
-    }
-    if (has_long_immediate(o->code))
-        return put(&o->value, part_extract(part, long_immediate(o->code)));
-    o->address = address_of(cpu, o->code);
-    if (field_j(o->code) >= J_IMMEDIATE)
-        return put(&o->value, part_extract(part, o->address.u));
-    if (field_j(o->code) == 0)
-        return read_operand(cpu, o->address, WHOLE_WORD, &o->value);
-    return read_operand(cpu, o->address, part, &o->value);
-}
-
-ALWAYS_INLINE UnivacInterrupt store_operand(UnivacCpu *cpu, const Operands *o)
-{
-    if (SELDOM(field_j(o->code) >= J_IMMEDIATE || is_character_operand(cpu->d, o->code)))
-        return univac_write_place(cpu, univac_place(cpu, o->code, index_of(cpu, o->code)),
-                                  o->value);
-    if (field_j(o->code) == 0)
-        return write_operand(cpu, address_of(cpu, o->code), WHOLE_WORD, o->value);
-    return write_operand(cpu, address_of(cpu, o->code), part_of(cpu->d, field_j(o->code)),
-                         o->value);
-}
-
-ALWAYS_INLINE UnivacInterrupt make_ready(UnivacCpu *cpu, Operands *o, UnivacUse use)
-{
-    if (use == USE_LOAD)
-        return load_operand(cpu, o);
-    if (use == USE_WORD || use == USE_DOUBLE || use == USE_JUMP || use == USE_ADDRESS)
-        o->address = address_of(cpu, o->code);
-    if (use == USE_WORD || use == USE_DOUBLE)
-        ATTEMPT(read_operand(cpu, o->address, WHOLE_WORD, &o->value));
-    if (use == USE_DOUBLE)
-        ATTEMPT(read_operand(cpu, address_after(o->address, 1), WHOLE_WORD, &o->second));
-    return INTERRUPT_NONE;
-}
-
-ALWAYS_INLINE UnivacInterrupt perform(UnivacCpu *cpu, Word code, Form form)
-{
-    bool is_resumed = (form.use == USE_REPEAT || form.use == USE_STRINGS) && cpu->repeat.code;
-
-    if (is_resumed)
-        cpu->repeat.code = 0;
-    else
-        univac_spend(cpu, form.nanoseconds);
-    if (form.is_privileged && (cpu->d & D_GUARD_MODE))
-        return univac_guard_fault(cpu, GUARD_PRIVILEGE, 0);
-    if (SELDOM(is_indirect(cpu, code, form.has_designator))) {
-        Followed followed = follow_indirection(cpu, code, form.has_designator);
-
-        if (followed.is_over)
-            return followed.outcome;
-        code = followed.code;
-    }
-
-    Operands o = {
-        .code = code, .a = univac_named_register(cpu, code, form.role), .is_resumed = is_resumed};
-    bool may_be_clock = form.role == ROLE_R || form.role == ROLE_GRS;
-
-    o.old = may_be_clock ? read_register(cpu, (uint32_t)(o.a - cpu->grs)) : *o.a;
-    ATTEMPT(make_ready(cpu, &o, form.use));
-    ATTEMPT(form.handler(cpu, &o));
-    return form.use == USE_STORE ? store_operand(cpu, &o) : INTERRUPT_NONE;
-}
-
 enum {
     ANY = FIELD_ANY,
     PRIVILEGED = UNIVAC_PRIVILEGED,
     SOFTWARE = UNIVAC_SOFTWARE,
 };
 
-#define X(name, alias, f, j, a, role, use, flags, nanoseconds, handler, made)                \
-    static UnivacInterrupt step_##name(UnivacCpu *cpu, Word code)                            \
-    {                                                                                        \
-        return perform(cpu, code,                                                            \
-                       (Form){ROLE_##role, USE_##use, (j) == ANY && ROLE_##role != ROLE_GRS, \
-                              (flags) == PRIVILEGED, nanoseconds, univac_op_##handler});     \
+static const Form forms[] = {
+#define X(name, alias, f, j, a, role, use, flags, nanoseconds, handler, made)   \
+    {ROLE_##role,           USE_##use,   (j) == ANY && ROLE_##role != ROLE_GRS, \
+     (flags) == PRIVILEGED, nanoseconds, univac_op_##handler},
+#include "univac/instructions.def"
+#undef X
+    {ROLE_NONE, USE_ADDRESS, false, false, INVALID_NANOSECONDS, univac_op_invalid},
+};
+
+static UnivacInterrupt make_ready(UnivacCpu *cpu, Operands *o, UnivacUse use)
+{
+    if (use == USE_LOAD)
+        return univac_read_place(cpu, univac_place(cpu, o->code, index_of(cpu, o->code)),
+                                 &o->value);
+    if (use == USE_WORD || use == USE_DOUBLE || use == USE_JUMP || use == USE_ADDRESS)
+        o->address = address_of(cpu, o->code);
+    if (use == USE_WORD || use == USE_DOUBLE)
+        ATTEMPT(univac_read(cpu, o->address, &o->value));
+    if (use == USE_DOUBLE)
+        ATTEMPT(univac_read(cpu, address_after(o->address, 1), &o->second));
+    return INTERRUPT_NONE;
+}
+
+__attribute__((noinline)) static UnivacInterrupt perform(UnivacCpu *cpu, Word code)
+{
+    const Form *form = &forms[univac_operation(cpu->system, code)];
+    Operands o = {.code = code,
+                  .a = univac_named_register(cpu, code, form->role),
+                  .is_resumed = cpu->repeat.code};
+
+    cpu->repeat.code = 0;
+    if (!o.is_resumed)
+        univac_spend(cpu, form->nanoseconds);
+    if (form->is_privileged && (cpu->d & D_GUARD_MODE))
+        return univac_guard_fault(cpu, GUARD_PRIVILEGE, 0);
+    if (is_indirect(cpu, code, form->has_designator)) {
+        Followed followed = follow_indirection(cpu, code, form->has_designator);
+
+        if (followed.is_over)
+            return followed.outcome;
+        o.code = followed.code;
+    }
+    o.old = read_register(cpu, (uint32_t)(o.a - cpu->grs));
+    ATTEMPT(make_ready(cpu, &o, form->use));
+    ATTEMPT(form->handler(cpu, &o));
+    if (form->use != USE_STORE)
+        return INTERRUPT_NONE;
+    return univac_write_place(cpu, univac_place(cpu, o.code, index_of(cpu, o.code)), o.value);
+}
+
+ALWAYS_INLINE bool has_usual_forms(Form form)
+{
+    return !form.is_privileged && form.use != USE_UPDATE && form.use != USE_REPEAT &&
+           form.use != USE_DOUBLE && form.use != USE_STRINGS;
+}
+
+/* The word of an operand that can meet no fault, has no watch and is not the clock; or NULL. */
+ALWAYS_INLINE Word *usual_word(UnivacCpu *cpu, Address address, Reference reference)
+{
+    bool is_write = reference == REFERENCE_WRITE;
+    uint32_t absolute = 0;
+
+    if (is_register(address))
+        return (is_write ? is_executive_register(address.u) : address.u == GRS_R0)
+                   ? NULL
+                   : &cpu->grs[address.u];
+    if (!locate_quickly(cpu, address, reference, &absolute) ||
+        (is_write && cpu->storage->watches[absolute]))
+        return NULL;
+    return &cpu->storage->words[absolute];
+}
+
+ALWAYS_INLINE UnivacInterrupt perform_usual(UnivacCpu *cpu, Word code, Form form)
+{
+    Operands o = {.code = code, .a = univac_named_register(cpu, code, form.role)};
+    bool is_immediate = form.has_designator && field_j(code) >= J_IMMEDIATE;
+    bool may_be_clock = form.role == ROLE_R || form.role == ROLE_GRS;
+    Word *word = NULL;
+
+    if (!has_usual_forms(form) || (may_be_clock && o.a == &cpu->grs[GRS_R0]))
+        return perform(cpu, code);
+    o.old = *o.a;
+    if (form.use == USE_LOAD && has_long_immediate(code)) {
+        o.value = part_extract(cpu->parts[field_j(code)], long_immediate(code));
+        univac_spend(cpu, form.nanoseconds);
+        return form.handler(cpu, &o);
+    }
+    if (SELDOM(code & cpu->unusual_bits & (form.has_designator ? WORD_MASK : I_BIT)))
+        return perform(cpu, code);
+
+    o.address = address_unstepped(cpu, code);
+    if (form.use == USE_STORE || form.use == USE_WORD || (form.use == USE_LOAD && !is_immediate)) {
+        word = usual_word(cpu, o.address, form.use == USE_STORE ? REFERENCE_WRITE : REFERENCE_READ);
+        if (SELDOM(!word || is_immediate))
+            return perform(cpu, code);
+    }
+    step_index(cpu, code);
+    univac_spend(cpu, form.nanoseconds);
+
+    bool is_whole = !form.has_designator || !field_j(code) || (word && is_register(o.address));
+    const Part *part = &cpu->parts[field_j(code)];
+
+    if (form.use == USE_LOAD || form.use == USE_WORD)
+        o.value = is_whole && word ? *word : part_extract(*part, word ? *word : o.address.u);
+    ATTEMPT(form.handler(cpu, &o));
+    if (form.use == USE_STORE)
+        *word = is_whole ? o.value : part_insert(*part, *word, o.value);
+    return INTERRUPT_NONE;
+}
+
+#define X(name, ...)                                              \
+    static UnivacInterrupt step_##name(UnivacCpu *cpu, Word code) \
+    {                                                             \
+        return perform_usual(cpu, code, forms[UNIVAC_##name]);    \
     }
 #include "univac/instructions.def"
-X(INVALID, , 0, 0, 0, NONE, ADDRESS, 0, INVALID_NANOSECONDS, invalid, CALL)
 #undef X
 
 static Step *const steps[] = {
 #define X(name, ...) step_##name,
 #include "univac/instructions.def"
 #undef X
-    step_INVALID,
+    perform,
 };
 
 /* A chain of EX is followed in a loop, since it may be longer than the host's stack. */

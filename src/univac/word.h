@@ -107,9 +107,12 @@ static inline Word ones_difference(Word minuend, Word subtrahend, uint32_t width
     return (minuend - subtrahend - (minuend < subtrahend)) & word_ones(width);
 }
 
+/* The same as subtracting the complement. */
 static inline Word ones_sum(Word augend, Word addend, uint32_t width)
 {
-    return ones_difference(augend, addend ^ word_ones(width), width);
+    Word sum = augend + addend;
+
+    return sum >= word_ones(width) ? sum - word_ones(width) : sum;
 }
 
 /* The position of the highest one, counted from 1; 0 if there is none. */

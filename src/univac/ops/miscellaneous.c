@@ -55,8 +55,8 @@ static UnivacInterrupt change_lock(UnivacCpu *cpu, const Operands *o, bool is_wa
                                    bool *was_changeable)
 {
     bool is_alternate = field_a(o->code) >= A_ALTERNATE_LOCK;
-    Part part = is_alternate ? (Part){0, 15, false} : (Part){30, 6, false};
-    Word locked = is_alternate ? word_ones(part.width) : 1;
+    Part part = is_alternate ? (Part)PART(0, 15, false) : (Part)PART(30, 6, false);
+    Word locked = is_alternate ? part.mask : 1;
     Word word = 0;
 
     ATTEMPT(univac_read(cpu, o->address, &word));
@@ -138,7 +138,7 @@ HANDLER(increase)
     ATTEMPT(univac_read_place(cpu, place, &old));
 
     Word new = place.part.is_signed ? ones_sum(old, word_of_number(change), WORD_BITS)
-                                    : (old + (Word)change) & word_ones(place.part.width);
+                                    : (old + (Word)change) & place.part.mask;
 
     ATTEMPT(univac_write_place(cpu, place, new));
     return skip_if(cpu, !word_is_zero(old) && !word_is_zero(new));

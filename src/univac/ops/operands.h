@@ -82,8 +82,8 @@ ALWAYS_INLINE UnivacInterrupt skip_if(UnivacCpu *cpu, bool condition)
 ALWAYS_INLINE UnivacInterrupt jump_if(UnivacCpu *cpu, const Operands *o, bool condition)
 {
     if (condition) {
-        jump(cpu, o->address);
         univac_spend(cpu, JUMP_NANOSECONDS);
+        jump(cpu, o->address);
     }
     return INTERRUPT_NONE;
 }

@@ -78,7 +78,7 @@ static inline Place next_byte(UnivacCpu *cpu, const Operands *o, uint32_t n)
 {
     Place place = univac_next_character(o->code, string_index(cpu, o, n), string_pointer(cpu, n));
 
-    place.part.is_signed = false;
+    place.part.sign = 0;
     return place;
 }
 

@@ -210,7 +210,7 @@ IrValue univac_remote_word(SiteUnit *unit)
 }
 
 /* Aa is read before a direct step, and after the step that belongs to an indirect address. */
-static void step_index(SiteUnit *unit)
+static void emit_step(SiteUnit *unit)
 {
     bool steps = field_h(unit->code) && field_x(unit->code);
     bool is_indirect = field_i(unit->code) && !unit->is_absolute;
@@ -229,7 +229,7 @@ static void step_index(SiteUnit *unit)
 void univac_take_u(SiteUnit *unit)
 {
     unit->value = exactly(unit, form_address(unit));
-    step_index(unit);
+    emit_step(unit);
 }
 
 static Spot register_spot(SiteUnit *unit, uint32_t number, Reference reference)
@@ -262,7 +262,7 @@ void univac_take_spots(SiteUnit *unit, Reference reference, uint32_t count)
             unit->spots[i].memory = ir_beside(univac_word_at(unit, absolute), 8 * (int64_t)i, 8);
         unit->spots[0].is_register = unit->spots[1].is_register = false;
     }
-    step_index(unit);
+    emit_step(unit);
 }
 
 static IrValue extract(Ir *ir, IrValue word, Part part)
@@ -309,7 +309,7 @@ void univac_take_operand(SiteUnit *unit, Reference reference)
 {
     Ir *ir = unit->ir;
 
-    unit->part = part_of(unit->cpu->d, field_j(unit->code));
+    unit->part = unit->cpu->parts[field_j(unit->code)];
     if (has_long_immediate(unit->code)) {
         IrValue extension = ir_u32(word_h2(unit->code) - field_u(unit->code));
 
