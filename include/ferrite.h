@@ -86,6 +86,15 @@ void ferrite_inspect(const Ferrite *ferrite, FerriteState *state);
 /* Equal for equal machines, whatever their engines. */
 uint64_t ferrite_state_hash(Ferrite *ferrite);
 
+/* Saves the whole machine in a file, with the tapes and disks that it may write. */
+bool ferrite_snapshot(Ferrite *ferrite, const char *path, FerriteError *error);
+
+/*
+ * The machine must be of the same kind and size. It gets the snapshot's devices and clock, and its
+ * tapes and disks are put back as they were. A failure changes nothing.
+ */
+bool ferrite_restore(Ferrite *ferrite, const char *path, FerriteError *error);
+
 /*
  * A device of one's own on an NSSC-II, with a number from 0 to 15. These return false or zero for
  * any other. They may be called between runs, or by a FerriteDirect.

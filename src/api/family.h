@@ -4,6 +4,7 @@
 #include "core/machine.h"
 #include "devices/device.h"
 #include "ferrite.h"
+#include "history/subject.h"
 
 typedef struct FamilyOps {
     /* The devices in order of address; NULL after the last. */
@@ -16,6 +17,7 @@ typedef struct FamilyOps {
     void (*start)(Ferrite *ferrite, uint64_t psw);
     /* Fills in the registers of a state that is zero. */
     void (*inspect)(const Ferrite *ferrite, FerriteState *state);
+    Subject (*subject)(const Ferrite *ferrite);
 } FamilyOps;
 
 struct Ferrite {

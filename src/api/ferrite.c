@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "api/family.h"
+#include "history/snapshot.h"
 
 _Static_assert(sizeof(FerriteError) == sizeof(Error), "a message must fit");
 
@@ -181,4 +182,24 @@ void ferrite_inspect(const Ferrite *ferrite, FerriteState *state)
 uint64_t ferrite_state_hash(Ferrite *ferrite)
 {
     return machine_state_hash(ferrite->machine);
+}
+
+bool ferrite_snapshot(Ferrite *ferrite, const char *path, FerriteError *error)
+{
+    Subject subject = ferrite->ops->subject(ferrite);
+    Error cause;
+
+    return pass_on(snapshot_write(path, &subject, POSTURE_FREE, &cause), &cause, error);
+}
+
+bool ferrite_restore(Ferrite *ferrite, const char *path, FerriteError *error)
+{
+    Subject subject = ferrite->ops->subject(ferrite);
+    Snapshot snapshot;
+    Error cause;
+    bool restored = snapshot_read(&snapshot, path, ARCHIVE_SNAPSHOT, &cause) &&
+                    snapshot_restore(&snapshot, &subject, &cause);
+
+    snapshot_free(&snapshot);
+    return pass_on(restored, &cause, error);
 }

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "api/family.h"
-#include "ibm/system.h"
+#include "ibm/subject.h"
 #include "nssc/nssc.h"
 
 static Device *device_at(const Ferrite *ferrite, size_t index)
@@ -51,7 +51,13 @@ static void inspect(const Ferrite *ferrite, FerriteState *state)
     memcpy(state->floating, system->cpu.fpr, sizeof state->floating);
 }
 
-static const FamilyOps ibm_ops = {device_at, attach, detach, load, activity, reset, start, inspect};
+static Subject subject(const Ferrite *ferrite)
+{
+    return ibm_subject(ferrite->ibm);
+}
+
+static const FamilyOps ibm_ops = {device_at, attach, detach,  load,   activity,
+                                  reset,     start,  inspect, subject};
 
 bool api_create_ibm(Ferrite *ferrite, Engine engine, ClockKind clock, Error *error)
 {

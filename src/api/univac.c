@@ -3,6 +3,7 @@
 
 #include "api/family.h"
 #include "univac/partition.h"
+#include "univac/subject.h"
 
 static Device *device_at(const Ferrite *ferrite, size_t index)
 {
@@ -50,8 +51,13 @@ static void inspect(const Ferrite *ferrite, FerriteState *state)
     state->psw = cpu->p | (cpu->is_absolute ? WORD_SIGN : 0);
 }
 
-static const FamilyOps univac_ops = {device_at, attach, detach, load,
-                                     activity,  reset,  start,  inspect};
+static Subject subject(const Ferrite *ferrite)
+{
+    return univac_subject(ferrite->univac);
+}
+
+static const FamilyOps univac_ops = {device_at, attach, detach,  load,   activity,
+                                     reset,     start,  inspect, subject};
 
 bool api_create_univac(Ferrite *ferrite, Engine engine, ClockKind clock, Error *error)
 {

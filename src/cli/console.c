@@ -3,7 +3,7 @@
 
 ExitStatus console_main(const Subcommand *subcommand, char *const *arguments)
 {
-    Launch launch = {0};
+    Launch launch = {.session.is_bare = true};
     ExitStatus status;
 
     if (launch_parse(&launch, subcommand, (Syntax){0}, arguments, &status))

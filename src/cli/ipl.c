@@ -307,8 +307,11 @@ static ExitStatus load(Layout *layout)
     else
         fail(STATUS_UNUSABLE, "%s", error.message);
     /* The drives have them open, so they now last exactly as long as the process. */
-    for (size_t i = 0; i < layout->work_tapes.count; i++)
+    for (size_t i = 0; i < layout->work_tapes.count; i++) {
+        if (session)
+            media_keep_nameless(&session->machine->outside.media, layout->work_tapes.items[i]);
         unlink(layout->work_tapes.items[i]);
+    }
     for (size_t i = 0; session && i < layout->shown_printers.count; i++)
         ARRAY_PUSH(&session->shown_printers, layout->shown_printers.items[i]);
     return launch_run(layout->launch, session);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "console/attend.h"
+#include "console/history.h"
 #include "console/ibm/ibm_target.h"
 #include "console/univac/univac_target.h"
 #include "nssc/support.h"
@@ -84,6 +85,17 @@ static bool option_command(void *target, const char *value, Error *error)
     return true;
 }
 
+static bool complete_session_options(Launch *launch, Error *error)
+{
+    SessionOptions *session = &launch->session;
+
+    session->engine = launch->engine;
+    session->has_chosen_machine = launch->config.machine.family != FAMILY_NONE;
+    session->has_chosen_storage = launch->config.storage_size != 0;
+    return !session->replay || !(session->record || session->restore) ||
+           error_set(error, "--replay cannot go with --%s", session->record ? "record" : "restore");
+}
+
 bool launch_parse(Launch *launch, const Subcommand *subcommand, Syntax own, char *const *arguments,
                   ExitStatus *status)
 {
@@ -106,6 +118,10 @@ bool launch_parse(Launch *launch, const Subcommand *subcommand, Syntax own, char
         {"timeout", 0, "SECONDS", "stop then, with exit status 3", option_seconds,
          &session->timeout},
         {"report", 0, "FILE", "at exit, describe the run in JSON", option_string, &session->report},
+        {"record", 0, "FILE", "keep a journal of all that comes from outside", option_string,
+         &session->record},
+        {"replay", 0, "FILE", "repeat the run of a journal", option_string, &session->replay},
+        {"restore", 0, "FILE", "start from a snapshot", option_string, &session->restore},
     };
     ARRAY(Option) all = {0};
 
@@ -122,8 +138,11 @@ bool launch_parse(Launch *launch, const Subcommand *subcommand, Syntax own, char
     Error error;
 
     free(all.items);
-    if (!goes_on || equipment_choose_machine(&launch->equipment, &launch->config, &error))
-        return goes_on;
+    if (!goes_on)
+        return false;
+    if (equipment_choose_machine(&launch->equipment, &launch->config, &error) &&
+        complete_session_options(launch, &error))
+        return true;
     *status = fail_usage(subcommand, "%s", error.message);
     return false;
 }
@@ -226,6 +245,8 @@ static Target *build_machine(Launch *launch, Error *error)
                          ? build_univac(launch, error)
                          : build_ibm(launch, setup, error);
 
+    if (target && launch->session.replay)
+        outside_begin_replay(&target->machine->outside);
     if (!target || config_equip(&launch->config, target, error))
         return target;
     target->ops->destroy(target);
@@ -262,11 +283,14 @@ static void load_program(Session *session, uint16_t address)
 
 ExitStatus launch_run(Launch *launch, Session *session)
 {
+    bool is_fresh = !launch->session.restore && !launch->session.replay;
+
     if (!session)
         return STATUS_UNUSABLE;
-    if (launch->load_unit.is_given)
+    session_begin_history(session);
+    if (launch->load_unit.is_given && is_fresh && session_goes_on(session))
         load_program(session, launch->load_unit.address);
-    if (script_run_leniently(session, &launch->startup))
+    if (!is_fresh || script_run_leniently(session, &launch->startup))
         script_run(session, &launch->script);
     session_attend(session);
     return (ExitStatus)session_close(session);

@@ -7,6 +7,7 @@
 
 #include "cli/assembler_options.h"
 #include "console/attend.h"
+#include "console/history.h"
 
 static bool option_definition(void *target, const char *value, Error *error)
 {
@@ -30,15 +31,14 @@ static void await_input(Session *session)
     Machine *machine = session->machine;
 
     machine->ops->settle(machine); /* so that a prompt is seen */
-    outside_watch(&machine->outside, (Watch){STDIN_FILENO, POLLIN, ignore_events, NULL});
+    outside_watch_for_operator(&machine->outside,
+                               (Watch){STDIN_FILENO, POLLIN, ignore_events, NULL});
     session_sleep(session, NEVER);
     outside_unwatch(&machine->outside, STDIN_FILENO);
 }
 
-static ReadResult read_line(void *context, const char **line, Error *error)
+static ReadResult await_line(Job *job, const char **line, Error *error)
 {
-    Job *job = context;
-
     while (line_input_next(&job->input, line, error)) {
         if (*line)
             return READ_DONE;
@@ -51,6 +51,32 @@ static ReadResult read_line(void *context, const char **line, Error *error)
         }
     }
     return READ_FAILED;
+}
+
+/* The answer is the ReadResult, and then the line or the message. */
+static bool fetch_line(void *job, Buffer *answer)
+{
+    const char *line = NULL;
+    Error error;
+    ReadResult result = await_line(job, &line, &error);
+
+    buffer_append_byte(answer, (uint8_t)result);
+    if (result == READ_DONE || result == READ_FAILED)
+        buffer_printf(answer, "%s", result == READ_DONE ? line : error.message);
+    return true;
+}
+
+static ReadResult read_line(void *context, const char **line, Error *error)
+{
+    Job *job = context;
+
+    if (!outside_ask(&job->session->machine->outside, fetch_line, job, &job->answer) ||
+        !job->answer.length)
+        return READ_PUT_OFF;
+    *line = buffer_text(&job->answer) + 1;
+    if (job->answer.bytes[0] == READ_FAILED)
+        error_set(error, "%s", *line);
+    return (ReadResult)MIN(job->answer.bytes[0], READ_PUT_OFF);
 }
 
 static void show_trace(void *context, const char *line)
@@ -91,6 +117,7 @@ bool job_open(Job *job, Host *host)
 
 bool job_attend(Job *job)
 {
+    session_begin_history(job->session);
     script_run(job->session, &job->launch.script);
     session_attend(job->session);
     return job->session->ending != ENDING_QUIT;
@@ -122,7 +149,7 @@ bool job_is_program(const Job *job, const char *path)
 
 static bool protect_programs(Job *job, Error *error)
 {
-    const char *outputs[] = {job->listing, job->launch.session.report};
+    const char *outputs[] = {job->listing, job->launch.session.report, job->launch.session.record};
 
     for (size_t i = 0; i < job->definitions.count; i++)
         job->definitions.items[i].is_program = job_is_program(job, job->definitions.items[i].path);
@@ -214,6 +241,7 @@ ExitStatus run_main(const Subcommand *subcommand, char *const *arguments)
         status = protect_programs(&job, &error) ? run_job(&job)
                                                 : fail_usage(subcommand, "%s", error.message);
     line_input_free(&job.input);
+    buffer_free(&job.answer);
     data_definitions_free(&job.definitions);
     host_files_free(&job.files);
     free((void *)job.maclibs.items);

@@ -31,6 +31,7 @@ typedef struct Job {
 
     Session *session;
     LineInput input;
+    Buffer answer; /* the last line of it, as the journal has it */
 } Job;
 
 /* Whether writing to `path`, which may be NULL, would replace one of the operands. */

@@ -1,6 +1,7 @@
 /* The part of a session that runs the machine. */
 #include <string.h>
 
+#include "console/history.h"
 #include "console/news.h"
 #include "console/script.h"
 #include "console/session.h"
@@ -18,7 +19,8 @@ enum {
 bool stop_is_halt(StopReason reason)
 {
     return reason == STOP_STOPPED || reason == STOP_DISABLED_WAIT || reason == STOP_BREAKPOINT ||
-           reason == STOP_WATCHPOINT || reason == STOP_LOAD_FAILED;
+           reason == STOP_WATCHPOINT || reason == STOP_LOAD_FAILED || reason == STOP_REPLAY_ENDED ||
+           reason == STOP_DIVERGED;
 }
 
 void session_tell_place(Session *session, const char *what)
@@ -37,6 +39,8 @@ bool session_deliver_typing(Session *session, bool may_request)
     Error error;
     bool acted;
 
+    if (session->keyboard.held.count)
+        session_begin_change(session);
     if (!keyboard_deliver(&session->keyboard, session->target, may_request, &acted, &error))
         session_fail(session, ENDING_COMMAND_FAILED, error.message);
     if (acted)
@@ -60,6 +64,8 @@ static void note_halt(Session *session, StopReason reason)
         session_tell_place(session, "breakpoint");
     else if (reason == STOP_WATCHPOINT)
         session_tell_place(session, "watched storage changed");
+    else if (reason == STOP_REPLAY_ENDED)
+        session_tell_place(session, "the replay has ended");
 }
 
 static RunGoal narrow_goal(const Session *session, RunGoal goal)
@@ -104,20 +110,45 @@ static StopReason widen_reason(Session *session, RunGoal goal, StopReason reason
     return reason == STOP_IDLE && !goal.until_idle ? STOP_REQUESTED : reason;
 }
 
-StopReason session_advance(Session *session, RunGoal goal)
+/* Whoever runs on from the past does not mean to be stopped by the key that was pressed before. */
+static StopReason run_machine(Session *session, RunGoal goal)
 {
-    StopReason reason = machine_run(session->machine, narrow_goal(session, goal));
+    const Outside *outside = &session->machine->outside;
+    bool was_in_past = outside->tense != TENSE_PRESENT;
+    StopReason reason = machine_run(session->machine, goal);
+
+    if (reason != STOP_STOPPED || !was_in_past || outside_is_repeating(outside) ||
+        !session->is_stopped_by_key)
+        return session_review_stop(session, reason);
+    session_press(session, PANEL_START);
+    return STOP_REQUESTED;
+}
+
+static StopReason advance(Session *session, RunGoal goal)
+{
+    StopReason reason = run_machine(session, narrow_goal(session, goal));
 
     session->is_idle = reason == STOP_IDLE;
     note_halt(session, reason);
     if (!stop_is_halt(reason))
         check_host(session);
     if ((reason == STOP_IDLE || reason == STOP_INSTRUCTION_LIMIT) &&
+        !outside_is_repeating(&session->machine->outside) &&
         session_deliver_typing(session, session->is_idle) && reason == STOP_IDLE)
         reason = STOP_REQUESTED;
     reason = widen_reason(session, goal, reason);
     if (reason != STOP_LOAD_FAILED && script_run_automatic(session))
         return STOP_REQUESTED;
+    return reason;
+}
+
+StopReason session_advance(Session *session, RunGoal goal)
+{
+    session->advances++;
+
+    StopReason reason = advance(session, goal);
+
+    session->advances--;
     return reason;
 }
 

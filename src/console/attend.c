@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "console/command.h"
+#include "console/history.h"
 #include "console/line_input.h"
 #include "console/script.h"
 
@@ -36,7 +37,7 @@ static void watch_input(Attendant *attendant, bool wanted)
     Outside *outside = &attendant->session->machine->outside;
 
     if (wanted)
-        outside_watch(outside, (Watch){STDIN_FILENO, POLLIN, notice_input, attendant});
+        outside_watch_for_operator(outside, (Watch){STDIN_FILENO, POLLIN, notice_input, attendant});
     else
         outside_unwatch(outside, STDIN_FILENO);
 }
@@ -104,7 +105,7 @@ static void stop_for_user(Session *session)
         terminal_message(&session->terminal, "'quit' leaves");
         return;
     }
-    target->ops->stop(target);
+    session_press(session, PANEL_STOP_ALL);
     session_tell_place(session, "stopped");
     terminal_message(&session->terminal, "'start' goes on, and 'quit' leaves");
 }
@@ -203,7 +204,8 @@ static void obey_pipe(Attendant *attendant)
 /* Returns true if a typewriter is still waiting for a line that may yet come. */
 static bool feed_typewriter(Session *session, LineInput *input)
 {
-    if (session->keyboard.held.count || !keyboard_asker(&session->keyboard, session->target))
+    if (outside_is_repeating(&session->machine->outside) || session->keyboard.held.count ||
+        !keyboard_asker(&session->keyboard, session->target))
         return false;
 
     const char *line = next_line(session, input);
@@ -243,11 +245,10 @@ void session_attend(Session *session)
 {
     Attendant attendant = {.session = session};
 
-    if (session->ending)
-        return;
-    if (session->has_prompt)
+    if (!session->ending && session->has_prompt)
         offer_prompt(&attendant);
     else if (!session->options.batch)
         obey_pipe(&attendant);
     run_until_halted(&attendant);
+    session_finish_history(session);
 }

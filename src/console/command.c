@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "console/history.h"
+
 /* Start-up scripts use these for Hercules' panel, logs and set-up. A shell is never offered. */
 #define MEANINGLESS_COMMANDS                                                                  \
     "archlvl archmode cache cckd cd cf cfall clocks cmdtgt conkpalv devtmax ecpsvm "          \
@@ -12,16 +14,14 @@
     "pgmtrace pwd quiet sh shcmdopt syncio timerint toddrag traceopt uptime version"
 
 enum {
-    TABLE_COUNT = 6
+    TABLE_COUNT = 7
 };
 
 static const Command *table_at(const Session *session, size_t index)
 {
-    const Command *tables[TABLE_COUNT] = {running_commands,
-                                          device_commands,
-                                          display_commands,
-                                          shadow_commands,
-                                          session->target->ops->commands,
+    const Command *tables[TABLE_COUNT] = {running_commands, history_commands,
+                                          device_commands,  display_commands,
+                                          shadow_commands,  session->target->ops->commands,
                                           general_commands};
 
     return tables[index];
@@ -158,9 +158,14 @@ bool command_run(Session *session, const Words *words, Ending *failure, Error *e
     if (!command_check_operands(command, call.count, error))
         return false;
     session->is_idle = false;
+    session_begin_change(session);
 
     bool succeeded = command->run(&call);
 
+    if (!session_end_change(session, error)) {
+        succeeded = false;
+        call.failure = ENDING_DIVERGED;
+    }
     if (succeeded && call.display.length)
         terminal_display(&session->terminal, buffer_text(&call.display));
     buffer_free(&call.display);

@@ -8,7 +8,7 @@
 #include "console/session.h"
 #include "console/words.h"
 
-/* One use of a command. */
+/* One use of a command. Running the machine ends its change: see session_begin_change. */
 typedef struct Call {
     Session *session;
     Target *target;
@@ -41,6 +41,7 @@ typedef struct Command {
 } Command;
 
 extern const Command running_commands[];
+extern const Command history_commands[];
 extern const Command device_commands[];
 extern const Command display_commands[];
 extern const Command shadow_commands[];

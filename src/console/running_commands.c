@@ -1,5 +1,6 @@
 /* The commands that start, stop and wait for the processor. */
 #include "console/command.h"
+#include "console/history.h"
 
 /* How long `step` sits out an idle wait, in case a timer ends it. Virtual time costs nothing. */
 enum {
@@ -24,6 +25,8 @@ static bool load(Call *call, bool clear)
         return error_set(call->error, "unexpected '%s' after the address", call->words[1]);
     call_forget_halt(call);
     call->target->ops->load(call->target, address, clear);
+    if (!session_end_change(session, call->error))
+        return false;
     goal.instructions = session->machine->instructions;
     do
         reason = session_advance(session, goal);
@@ -56,17 +59,6 @@ static StopReason run_to(Session *session, RunGoal goal)
     return reason;
 }
 
-static bool press_key(Target *target, PanelKey key)
-{
-    if (target->ops->press)
-        return target->ops->press(target, key);
-    if (key == PANEL_STOP || key == PANEL_STOP_ALL)
-        target->ops->stop(target);
-    else
-        target->ops->start(target);
-    return false;
-}
-
 /* With an address, Hercules presses a printer's key. A printer here is always ready. */
 static bool press(Call *call, PanelKey key)
 {
@@ -77,7 +69,7 @@ static bool press(Call *call, PanelKey key)
 
         one_step.instructions = call->session->machine->instructions + 1;
         call_forget_halt(call);
-        if (press_key(call->target, key))
+        if (session_press(call->session, key))
             run_to(call->session, one_step);
         return true;
     }
@@ -131,17 +123,18 @@ static bool run_step(Call *call)
 
     if (call->count && !parse_number(call->words[0], 10, UINT64_MAX, &count, call->error))
         return false;
+    session_keep_history(session);
     session->held_by_step |= ops->activity(call->target) != ACTIVITY_STOPPED;
     session->halt = STOP_NONE;
     goal.instructions = session->machine->instructions;
     goal.instructions += MIN(count, NEVER - goal.instructions);
     goal.until_idle = true;
-    ops->start(call->target);
+    session_resume(session, PANEL_START);
     while (run_to(session, goal) == STOP_IDLE && sit_out_wait(session))
         continue;
     if (!session_goes_on(session))
         return true;
-    ops->stop(call->target);
+    session_hold(session);
     if (session->halt)
         session->held_by_step = false;
     else
@@ -154,7 +147,7 @@ static void resume_after_step(Call *call)
 {
     if (call->session->held_by_step) {
         call_forget_halt(call);
-        press_key(call->target, PANEL_RESUME);
+        session_resume(call->session, PANEL_RESUME);
     }
 }
 
@@ -179,9 +172,13 @@ static bool run_pause(Call *call)
         return false;
     resume_after_step(call);
     goal.guest_deadline = clock_time(clock) + length;
+
+    uint64_t end = outside_monotonic_time() + length;
+
     /* The host's clock goes on when the processor has halted; the virtual one has no reason to. */
-    while (stop_is_halt(run_to(session, goal)) && clock->kind == CLOCK_KIND_HOST)
-        session_sleep(session, clock->host_origin + goal.guest_deadline);
+    while (stop_is_halt(run_to(session, goal)) && clock->kind == CLOCK_KIND_HOST &&
+           outside_monotonic_time() < end)
+        session_sleep(session, end);
     return true;
 }
 

@@ -26,6 +26,7 @@ static const struct {
     [ENDING_EXPECT_FAILED] = {"expect-failed", STATUS_FAILED},
     [ENDING_LOAD_FAILED] = {"ipl-failed", STATUS_FAILED},
     [ENDING_BAD_FILE] = {"bad-file", STATUS_UNUSABLE},
+    [ENDING_DIVERGED] = {"diverged", STATUS_FAILED},
     [ENDING_INSTRUCTION_LIMIT] = {"instruction-limit", STATUS_LIMIT},
     [ENDING_TIMEOUT] = {"timeout", STATUS_LIMIT},
     [ENDING_SIGNAL] = {"signal", STATUS_DONE},
@@ -47,9 +48,10 @@ static void take_output(void *context, OutputKind kind, uint16_t address, const 
     Expectation *expectation = session->expectation;
     size_t commands_due = session->automatic.due.count;
 
-    if (kind == OUTPUT_TERMINAL || is_shown_printer(session, address))
+    if (kind == OUTPUT_TERMINAL || (kind == OUTPUT_COPY && is_shown_printer(session, address)))
         terminal_write(&session->terminal, text, size);
-    if (device && device_class(device) == DEVICE_TYPEWRITER) {
+    if (device && device_class(device) == DEVICE_TYPEWRITER &&
+        !outside_is_repeating(&session->machine->outside)) {
         keyboard_hear(&session->keyboard, session->target, address, kind);
         auto_operator_read_output(&session->automatic, text, size);
     }
@@ -86,6 +88,18 @@ static void take_signal(void *owner, int events)
     machine_request_stop(session->machine, STOP_REQUESTED);
 }
 
+static void take_target(Session *session, Target *target)
+{
+    Outside *outside = &target->machine->outside;
+
+    session->target = target;
+    session->machine = target->machine;
+    target->room->hear = news_of_device;
+    target->room->hearer = session;
+    outside->observer = (Observer){session, take_output, take_notice};
+    outside_watch_for_operator(outside, (Watch){session->signals, POLLIN, take_signal, session});
+}
+
 Session *session_open(Target *target, const SessionOptions *options, Error *error)
 {
     int signals = signals_open(error);
@@ -96,20 +110,20 @@ Session *session_open(Target *target, const SessionOptions *options, Error *erro
     }
 
     Session *session = memory_allocate(1, sizeof *session);
-    Outside *outside = &target->machine->outside;
 
-    session->target = target;
-    session->machine = target->machine;
     session->options = *options;
     session->has_prompt = !options->batch && isatty(STDIN_FILENO);
     session->start_time = outside_monotonic_time();
     session->deadline = options->timeout == NEVER ? NEVER : session->start_time + options->timeout;
     session->signals = signals;
-    target->room->hear = news_of_device;
-    target->room->hearer = session;
-    outside->observer = (Observer){session, take_output, take_notice};
-    outside_watch(outside, (Watch){signals, POLLIN, take_signal, session});
+    take_target(session, target);
     return session;
+}
+
+void session_replace_target(Session *session, Target *target)
+{
+    session->target->ops->destroy(session->target);
+    take_target(session, target);
 }
 
 void session_end(Session *session, Ending ending)
@@ -118,7 +132,18 @@ void session_end(Session *session, Ending ending)
         session->ending = ending;
 }
 
-static const char *name_of_ending(const Session *session)
+void session_end_as(Session *session, const char *name)
+{
+    static const Ending repeatable[] = {ENDING_QUIT, ENDING_INSTRUCTION_LIMIT};
+
+    for (size_t i = 0; i < COUNT_OF(repeatable); i++)
+        if (strcmp(endings[repeatable[i]].name, name) == 0)
+            session->ending = repeatable[i];
+    if (strcmp(name, "stopped") == 0)
+        session->halt = STOP_STOPPED;
+}
+
+const char *session_name_ending(const Session *session)
 {
     if (endings[session->ending].name)
         return endings[session->ending].name;
@@ -129,6 +154,8 @@ static const char *name_of_ending(const Session *session)
         return "breakpoint";
     case STOP_WATCHPOINT:
         return "watchpoint";
+    case STOP_REPLAY_ENDED:
+        return "replay-ended";
     default:
         return "stopped";
     }
@@ -151,8 +178,8 @@ static bool finish_files(Session *session)
     uint64_t elapsed = outside_monotonic_time() - session->start_time;
     Error error;
     bool complete =
-        !session->options.report ||
-        report_write(session->options.report, target, name_of_ending(session), elapsed, &error);
+        !session->options.report || report_write(session->options.report, target,
+                                                 session_name_ending(session), elapsed, &error);
 
     if (!complete)
         terminal_message(&session->terminal, "%s", error.message);
@@ -178,6 +205,7 @@ int session_close(Session *session)
     tell_ending(session);
     if (!finish_files(session))
         status = STATUS_UNUSABLE;
+    timeline_destroy(session->timeline);
     session->target->ops->destroy(session->target);
     close(session->signals);
     free(session->shown_printers.items);

@@ -17,12 +17,21 @@
 #include "console/target.h"
 #include "console/terminal.h"
 #include "console/transcript.h"
+#include "history/timeline.h"
 
 typedef struct SessionOptions {
     bool batch;
     uint64_t instruction_limit; /* or NEVER */
     uint64_t timeout;           /* nanoseconds, or NEVER */
     const char *report;         /* or NULL */
+    const char *record;         /* these three too */
+    const char *replay;
+    const char *restore;
+    /* For a snapshot that needs another machine. */
+    Engine engine;
+    bool has_chosen_machine;
+    bool has_chosen_storage;
+    bool is_bare; /* no deck or configuration was given */
 } SessionOptions;
 
 typedef enum Ending {
@@ -36,6 +45,7 @@ typedef enum Ending {
     ENDING_EXPECT_FAILED,
     ENDING_LOAD_FAILED,
     ENDING_BAD_FILE,
+    ENDING_DIVERGED,
     ENDING_INSTRUCTION_LIMIT,
     ENDING_TIMEOUT,
     ENDING_SIGNAL,
@@ -62,6 +72,11 @@ typedef struct Session {
     bool is_lenient; /* as Hercules is: a script goes on after a command fails */
     unsigned depth;  /* of scripts and automatic commands within one another */
 
+    Timeline *timeline; /* NULL until it is needed */
+    bool has_replayed;  /* to the end of the journal */
+    unsigned advances;  /* calls of session_advance that are under way */
+
+    bool is_stopped_by_key;
     bool is_idle;      /* it was, when it last ran, and nothing has been done to it since */
     bool held_by_step; /* it was operating until `step` stopped it */
     StopReason halt;   /* why it last could not go on, or STOP_NONE */
@@ -78,8 +93,17 @@ Session *session_open(Target *target, const SessionOptions *options, Error *erro
 /* Writes the report, closes the media and frees everything. Returns the exit status. */
 int session_close(Session *session);
 
+/* Destroys the old one. There is no timeline. */
+void session_replace_target(Session *session, Target *target);
+
 /* The first ending stands. */
 void session_end(Session *session, Ending ending);
+
+/* The word for it in a report. */
+const char *session_name_ending(const Session *session);
+
+/* For a replay: takes the ending of that name, if it is one that the run itself came to. */
+void session_end_as(Session *session, const char *name);
 
 static inline bool session_goes_on(const Session *session)
 {

@@ -9,6 +9,7 @@
 #include "core/error.h"
 #include "core/machine.h"
 #include "devices/device.h"
+#include "history/subject.h"
 
 typedef struct Target Target;
 
@@ -48,6 +49,7 @@ typedef struct TargetOps {
     void (*describe_place)(const Target *target, Buffer *text);
     /* Optional. Lets the guest give commands, or with no function forbids it. */
     void (*link_commands)(Target *target, CommandLink link);
+    Subject (*subject)(const Target *target);
     /* Frees the target, with its machine. */
     void (*destroy)(Target *target);
 } TargetOps;

@@ -56,6 +56,14 @@ void buffer_truncate(Buffer *buffer, size_t length)
     }
 }
 
+void buffer_shrink(Buffer *buffer)
+{
+    uint8_t *bytes = buffer->bytes ? realloc(buffer->bytes, buffer->length + 1) : NULL;
+
+    if (bytes)
+        *buffer = (Buffer){bytes, buffer->length, buffer->length + 1};
+}
+
 void buffer_consume(Buffer *buffer, size_t count)
 {
     count = MIN(count, buffer->length);

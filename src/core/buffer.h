@@ -21,6 +21,9 @@ void buffer_printf(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2, 3);
 void buffer_vprintf(Buffer *buffer, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
 void buffer_truncate(Buffer *buffer, size_t length);
 
+/* Gives back the room that it does not use. */
+void buffer_shrink(Buffer *buffer);
+
 /* Removes the first `count` bytes. */
 void buffer_consume(Buffer *buffer, size_t count);
 const char *buffer_text(const Buffer *buffer);

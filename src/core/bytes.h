@@ -2,6 +2,7 @@
 #pragma once
 
 #include <endian.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -24,6 +25,21 @@ DEFINE_BYTE_ORDER(be, 64)
 DEFINE_BYTE_ORDER(le, 16)
 DEFINE_BYTE_ORDER(le, 32)
 DEFINE_BYTE_ORDER(le, 64)
+
+/* How many there are without the zeros at the end. */
+static inline size_t bytes_before_zeros(const uint8_t *bytes, size_t count)
+{
+    while (count >= 8 && load_le64(bytes + count - 8) == 0)
+        count -= 8;
+    while (count && bytes[count - 1] == 0)
+        count--;
+    return count;
+}
+
+static inline bool bytes_are_zero(const uint8_t *bytes, size_t count)
+{
+    return count == 0 || (bytes[0] == 0 && memcmp(bytes, bytes + 1, count - 1) == 0);
+}
 
 /* The largest power of two that is at most `length`, which is not zero, and at most `widest`. */
 static inline uint32_t largest_piece(uint32_t length, uint32_t widest)

@@ -1,5 +1,6 @@
 #include "core/clock.h"
 
+#include "core/chronicler.h"
 #include "core/state_walk.h"
 
 /* 1975-01-01 00:00 UTC: a date that every guest can print. */
@@ -25,8 +26,31 @@ void clock_walk_state(Clock *clock, StateWalk *walk)
 {
     walk->clock = clock;
     clock_end_slice(clock);
-    STATE_FIELD(walk, clock, slice_end);
+    if (clock->kind == CLOCK_KIND_HOST && !clock->chronicler)
+        clock->time = clock_host_time(clock);
+    state_enter(walk, "clock");
+    STATE_AT_MOST(walk, clock, slice_end, INT64_MAX);
     STATE_FIELD(walk, clock, start_date);
+    STATE_AT_MOST(walk, clock, time, INT64_MAX);
+    state_leave(walk);
+    if (!state_is_loading(walk))
+        return;
+    clock_resume(clock);
+    /* Their owners' walks schedule them again. */
+    while (clock->device_events)
+        event_cancel(clock->device_events);
+    while (clock->timer_events)
+        event_cancel(clock->timer_events);
+}
+
+uint64_t clock_host_time(const Clock *clock)
+{
+    return outside_monotonic_time() - clock->host_origin;
+}
+
+void clock_resume(Clock *clock)
+{
+    clock->host_origin = outside_monotonic_time() - clock->time;
 }
 
 /* In two parts, since a wait may skip years. */
@@ -40,7 +64,10 @@ uint64_t clock_time(const Clock *clock)
     if (clock->kind == CLOCK_KIND_VIRTUAL)
         return scale(clock_ticks(clock), NANOSECONDS_PER_MICROSECOND, clock->ticks_per_microsecond,
                      0);
-    return outside_monotonic_time() - clock->host_origin;
+    if (!clock->chronicler)
+        return clock_host_time(clock);
+    clock->chronicler->read_time(clock->chronicler);
+    return clock->time;
 }
 
 uint64_t clock_ticks_until(const Clock *clock, uint64_t time)
@@ -141,11 +168,20 @@ void clock_schedule(Clock *clock, Event *event, uint64_t ticks_from_now)
     clock_limit_slice(clock, ticks_from_now);
 }
 
+void clock_heed_timers(Clock *clock)
+{
+    const Event *first = clock->timer_events;
+
+    if (first && clock->kind == CLOCK_KIND_VIRTUAL)
+        clock_limit_slice(clock, clock_ticks_until(clock, first->due));
+    else if (first && clock->chronicler && first->due <= clock->time)
+        clock_limit_slice(clock, 0);
+}
+
 void clock_schedule_timer(Clock *clock, Event *event, uint64_t time)
 {
     enqueue(&clock->timer_events, event, time);
-    if (clock->kind == CLOCK_KIND_VIRTUAL)
-        clock_limit_slice(clock, clock_ticks_until(clock, time));
+    clock_heed_timers(clock);
 }
 
 void clock_begin_slice(Clock *clock, uint64_t most_ticks)
@@ -156,8 +192,7 @@ void clock_begin_slice(Clock *clock, uint64_t most_ticks)
     clock->slice_end = now + (uint64_t)clock->budget;
     if (clock->device_events)
         clock_limit_slice(clock, clock->device_events->due - MIN(now, clock->device_events->due));
-    if (clock->timer_events && clock->kind == CLOCK_KIND_VIRTUAL)
-        clock_limit_slice(clock, clock_ticks_until(clock, clock->timer_events->due));
+    clock_heed_timers(clock);
 }
 
 void clock_skip(Clock *clock, uint64_t most_ticks)

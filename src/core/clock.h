@@ -39,6 +39,8 @@ typedef struct Clock {
     uint32_t ticks_per_microsecond; /* a machine may change it before it first runs */
     uint64_t start_date;            /* nanoseconds since 1970 when guest time was zero */
     uint64_t host_origin;           /* the host's monotonic time then */
+    uint64_t time;                  /* of the host clock, as it was last read */
+    struct Chronicler *chronicler;  /* if there is one, it alone reads the host clock */
     Event *device_events;           /* due at a tick */
     Event *timer_events;            /* due at a time */
 } Clock;
@@ -53,6 +55,18 @@ static inline uint64_t clock_ticks(const Clock *clock)
 
 /* Nanoseconds of guest time since the machine was made. */
 uint64_t clock_time(const Clock *clock);
+
+/* Whether that may give the same until the next tick, however long one waits. */
+static inline bool clock_moves_by_ticks(const Clock *clock)
+{
+    return clock->kind == CLOCK_KIND_VIRTUAL || clock->chronicler;
+}
+
+/* What the host clock shows, though the guest may not have been told yet. */
+uint64_t clock_host_time(const Clock *clock);
+
+/* Lets the host clock go on from Clock.time. */
+void clock_resume(Clock *clock);
 
 /* Scheduling a pending event moves it. */
 void clock_schedule(Clock *clock, Event *event, uint64_t ticks_from_now);
@@ -81,6 +95,9 @@ void clock_limit_slice(Clock *clock, uint64_t ticks);
 /* For the run loop. */
 void clock_begin_slice(Clock *clock, uint64_t most_ticks);
 void clock_fire_due_events(Clock *clock);
+
+/* Ends the slice where the first timer is due, as far as that is known. */
+void clock_heed_timers(Clock *clock);
 
 /* Lets ticks pass with no instructions: `most_ticks`, or fewer if an event is due sooner. */
 void clock_skip(Clock *clock, uint64_t most_ticks);

@@ -1,5 +1,6 @@
 #include "core/machine.h"
 
+#include "core/chronicler.h"
 #include "core/state_walk.h"
 
 enum {
@@ -14,6 +15,7 @@ typedef struct Run {
     Machine *machine;
     RunGoal goal;
     uint32_t events_after_halt;
+    uint64_t ticks_to_input; /* NEVER, unless the machine is repeating itself */
 } Run;
 
 static uint64_t time_until(uint64_t deadline, uint64_t now)
@@ -26,8 +28,8 @@ static uint64_t ticks_allowed(const Run *run)
     const Clock *clock = &run->machine->clock;
 
     if (clock->kind == CLOCK_KIND_HOST || run->goal.guest_deadline == NEVER)
-        return NEVER;
-    return clock_ticks_until(clock, run->goal.guest_deadline);
+        return run->ticks_to_input;
+    return MIN(run->ticks_to_input, clock_ticks_until(clock, run->goal.guest_deadline));
 }
 
 static void run_slice(Run *run)
@@ -41,9 +43,11 @@ static void run_slice(Run *run)
     uint64_t ticks = (most - 1) * machine->least_ticks + 1;
 
     clock_begin_slice(&machine->clock, MIN(ticks, ticks_allowed(run)));
+    machine->is_executing = true;
 
     uint64_t begun = machine->ops->execute(machine);
 
+    machine->is_executing = false;
     machine->instructions += begun;
     pace_count(&machine->pace, begun);
 }
@@ -70,7 +74,8 @@ static void sleep_until_needed(Run *run)
 
     if (clock->kind == CLOCK_KIND_HOST) {
         uint64_t timer = clock->timer_events ? clock->timer_events->due : NEVER;
-        uint64_t until_due = time_until(MIN(timer, run->goal.guest_deadline), clock_time(clock));
+        uint64_t until_due =
+            time_until(MIN(timer, run->goal.guest_deadline), clock_host_time(clock));
 
         nanoseconds = MIN(nanoseconds, until_due);
     }
@@ -131,12 +136,53 @@ static StopReason advance(Run *run, Activity activity)
     return STOP_NONE;
 }
 
+/* The journal has more, so whatever halted the machine was overcome, and nothing is waited for. */
+static StopReason advance_again(Run *run, Activity activity)
+{
+    Machine *machine = run->machine;
+
+    if (activity != ACTIVITY_LOADING && machine->instructions >= run->goal.instructions)
+        return STOP_INSTRUCTION_LIMIT;
+    if (run->ticks_to_input == 0)
+        return STOP_NONE;
+    if (activity == ACTIVITY_WAITING && run->goal.until_idle && !machine->clock.device_events)
+        return STOP_IDLE;
+    if (activity == ACTIVITY_RUNNING)
+        run_slice(run);
+    else
+        clock_skip(&machine->clock, ticks_allowed(run));
+    return STOP_NONE;
+}
+
 static StopReason take_stop_request(Machine *machine)
 {
     StopReason reason = machine->stop_request;
 
     machine->stop_request = STOP_NONE;
+    if (reason == STOP_BREAKPOINT && machine->passed_tick == clock_ticks(&machine->clock) + 1)
+        return STOP_NONE;
     return reason;
+}
+
+static StopReason take_turn(Run *run)
+{
+    Machine *machine = run->machine;
+    Chronicler *chronicler = machine->outside.chronicler;
+    StopReason deadline = check_deadlines(run);
+    StopReason reason = chronicler ? chronicler->before_turn(chronicler) : STOP_NONE;
+
+    if (reason)
+        return reason;
+    clock_fire_due_events(&machine->clock);
+
+    Activity activity = machine->ops->prepare(machine);
+    StopReason arrival = chronicler ? chronicler->after_turn(chronicler, activity) : STOP_NONE;
+
+    reason = take_stop_request(machine);
+    if (reason || arrival || deadline)
+        return reason ? reason : arrival ? arrival : deadline;
+    run->ticks_to_input = chronicler ? chronicler->ticks_to_input(chronicler) : NEVER;
+    return run->ticks_to_input == NEVER ? advance(run, activity) : advance_again(run, activity);
 }
 
 StopReason machine_run(Machine *machine, RunGoal goal)
@@ -145,16 +191,8 @@ StopReason machine_run(Machine *machine, RunGoal goal)
     StopReason reason = STOP_NONE;
 
     machine->is_running = true;
-    while (!reason) {
-        StopReason deadline = check_deadlines(&run);
-
-        clock_fire_due_events(&machine->clock);
-        Activity activity = machine->ops->prepare(machine);
-
-        reason = take_stop_request(machine);
-        if (!reason)
-            reason = deadline ? deadline : advance(&run, activity);
-    }
+    while (!reason)
+        reason = take_turn(&run);
     machine->is_running = false;
     machine->ops->settle(machine);
     return reason;
@@ -183,7 +221,8 @@ static void hash_field(StateWalk *walk, const StateStorage *field)
 {
     Hasher *hasher = (Hasher *)walk;
 
-    hasher->value = state_hash_field(hasher->value, field);
+    hasher->value =
+        state_hash_field(state_hash_bytes(hasher->value, &field->size, sizeof field->size), field);
 }
 
 uint64_t machine_state_hash(Machine *machine)

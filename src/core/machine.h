@@ -35,6 +35,8 @@ typedef enum StopReason {
     STOP_GUEST_DEADLINE,
     STOP_HOST_DEADLINE,
     STOP_REQUESTED, /* by an observer or a descriptor's handler */
+    STOP_REPLAY_ENDED,
+    STOP_DIVERGED, /* from what it is repeating; the timeline says how */
 } StopReason;
 
 typedef struct RunGoal {
@@ -70,11 +72,14 @@ struct Machine {
     Clock clock;
     Outside outside;
     Pace pace;
-    uint64_t instructions; /* begun, whether or not they completed */
-    uint64_t translated;   /* how many of them ran as translated code */
-    uint32_t least_ticks;  /* that an instruction takes */
-    uint64_t next_poll;    /* host time at which a busy machine next looks outside */
-    bool is_running;       /* inside machine_run, so that a change is not the operator's */
+    uint64_t instructions;   /* begun, whether or not they completed */
+    uint64_t translated;     /* how many of them ran as translated code */
+    uint32_t least_ticks;    /* that an instruction takes */
+    uint64_t next_poll;      /* host time at which a busy machine next looks outside */
+    bool is_running;         /* inside machine_run, so that a change is not the operator's */
+    bool is_executing;       /* inside a slice */
+    uint64_t passed_tick;    /* one more than the tick at which no breakpoint is to stop it */
+    uint64_t program_digest; /* tells one hosted program from another; zero without one */
     StopReason stop_request;
     Error load_failure;
 };

@@ -1,51 +1,33 @@
 #include "core/medium.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/memory.h"
+#include "core/outside.h"
 
 struct Medium {
+    Media *media;
+    MediumFile *file;
     char *path;
-    int descriptor;
     bool is_read_only;
-    uint64_t size;
+    Media own; /* of a tool, which has no machine */
 };
-
-static bool fail(const char *path, Error *error)
-{
-    return error_set(error, "%s: %s", path, strerror(errno));
-}
 
 Medium *medium_open(struct Outside *outside, const char *path, MediumUse use, Error *error)
 {
-    struct stat status;
-
-    (void)outside;
-    if (stat(path, &status) != 0) {
-        fail(path, error);
-        return NULL;
-    }
-
-    /* The permission bits are looked at too, because they do not stop the superuser. */
-    bool may_write = use == MEDIUM_UPDATE && status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH);
-    int writable = may_write ? open(path, O_RDWR | O_CLOEXEC) : -1;
-    int descriptor = writable >= 0 ? writable : open(path, O_RDONLY | O_CLOEXEC);
-
-    if (descriptor < 0) {
-        fail(path, error);
-        return NULL;
-    }
-
     Medium *medium = memory_allocate(1, sizeof *medium);
 
-    *medium =
-        (Medium){memory_copy_string(path), descriptor, writable < 0, (uint64_t)status.st_size};
+    medium->media = outside ? &outside->media : &medium->own;
+    medium->file = media_hold(medium->media, path, use, error);
+    if (!medium->file) {
+        free(medium);
+        return NULL;
+    }
+    medium->file->mounts++;
+    medium->path = memory_copy_string(path);
+    medium->is_read_only = use == MEDIUM_READ || !medium->file->is_writable;
     return medium;
 }
 
@@ -53,9 +35,11 @@ bool medium_close(Medium *medium, Error *error)
 {
     if (!medium)
         return true;
+    medium->file->mounts--;
 
-    bool ok = close(medium->descriptor) == 0 || fail(medium->path, error);
+    bool ok = medium_file_release(medium->media, medium->file, error);
 
+    media_free(&medium->own);
     free(medium->path);
     free(medium);
     return ok;
@@ -73,44 +57,32 @@ bool medium_is_read_only(const Medium *medium)
 
 uint64_t medium_size(const Medium *medium)
 {
-    return medium->size;
+    return medium->file->size;
 }
 
 bool medium_read(const Medium *medium, uint64_t offset, void *bytes, size_t size, Error *error)
 {
-    ssize_t count = pread(medium->descriptor, bytes, size, (off_t)offset);
+    return medium_file_read(medium->file, offset, bytes, size, error);
+}
 
-    if (count < 0)
-        return fail(medium->path, error);
-    return (size_t)count == size ||
-           error_set(error, "%s: damaged at byte %" PRIu64 ": the file ends too soon", medium->path,
-                     offset);
+static bool may_write(const Medium *medium, Error *error)
+{
+    return !medium->is_read_only || error_set(error, "%s: it is read-only", medium->path);
 }
 
 bool medium_write(Medium *medium, uint64_t offset, const void *bytes, size_t size, Error *error)
 {
-    for (const uint8_t *next = bytes; size;) {
-        ssize_t count = pwrite(medium->descriptor, next, size, (off_t)offset);
-
-        if (count < 0)
-            return fail(medium->path, error);
-        next += count;
-        size -= (size_t)count;
-        offset += (uint64_t)count;
-        medium->size = MAX(medium->size, offset);
-    }
-    return true;
+    return may_write(medium, error) &&
+           medium_file_write(medium->media, medium->file, offset, bytes, size, error);
 }
 
 bool medium_resize(Medium *medium, uint64_t size, Error *error)
 {
-    if (size != medium->size && ftruncate(medium->descriptor, (off_t)size) != 0)
-        return fail(medium->path, error);
-    medium->size = size;
-    return true;
+    return may_write(medium, error) && medium_file_resize(medium->media, medium->file, size, error);
 }
 
 bool medium_sync(Medium *medium, Error *error)
 {
-    return fdatasync(medium->descriptor) == 0 || fail(medium->path, error);
+    return fdatasync(medium->file->descriptor) == 0 ||
+           error_set(error, "%s: %s", medium->path, strerror(errno));
 }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <string.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
@@ -37,3 +38,10 @@ void memory_unmap(void *pages, size_t size);
     ((array)->items = memory_reserve((array)->items, &(array)->capacity, (array)->count + 1, \
                                      sizeof(__typeof__(*(array)->items))),                   \
      (array)->items[(array)->count] = (__VA_ARGS__), (void)(array)->count++)
+
+/* Removes items, keeping the order of the rest. Evaluates its arguments more than once. */
+#define ARRAY_REMOVE(array, first, how_many)                                                      \
+    ((array)->count -= (how_many),                                                                \
+     (how_many) ? (void)memmove((array)->items + (first), (array)->items + (first) + (how_many),  \
+                                ((array)->count - (first)) * sizeof(__typeof__(*(array)->items))) \
+                : (void)0)

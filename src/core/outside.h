@@ -20,6 +20,7 @@
 
 #include "core/buffer.h"
 #include "core/error.h"
+#include "core/medium_file.h"
 #include "core/memory.h"
 
 #define NEVER UINT64_MAX
@@ -28,6 +29,7 @@
 typedef enum OutputKind {
     OUTPUT_TERMINAL, /* a typewriter with no client: it belongs on the user's terminal */
     OUTPUT_COPY,     /* already sent to a client or a file: it is here for `expect` */
+    OUTPUT_AGAIN,    /* shown before the machine went back: it is here only for `expect` */
 } OutputKind;
 
 typedef struct Observer {
@@ -48,19 +50,40 @@ typedef struct Watch {
     void *owner;
 } Watch;
 
+typedef struct Watched {
+    Watch watch;
+    bool is_operators;
+} Watched;
+
+typedef enum Tense {
+    TENSE_PRESENT,
+    TENSE_RETRACING, /* after going back: what the machine puts out has been seen before */
+    TENSE_SEEKING,   /* the same, on the way to a place in the past: nobody is looking */
+} Tense;
+
 /* Gives a line or the like that the machine cannot go on without. False if there is none yet. */
 typedef bool Informant(void *context, Buffer *answer);
 
 typedef struct Outside {
     Observer observer;
-    ARRAY(Watch) watches;
-    bool is_repeating;
+    ARRAY(Watched) watches;
+    Media media;
+    struct Chronicler *chronicler; /* or NULL */
+    Tense tense;
+    bool is_replay;
+    bool is_asking;
 } Outside;
 
 void outside_free(Outside *outside);
 
+/* From now on, the machine writes no file. Call it before any device is made. */
+void outside_begin_replay(Outside *outside);
+
 /* Watching a descriptor again replaces its watch. */
 void outside_watch(Outside *outside, Watch watch);
+
+/* For a handler that leaves the machine's state alone. It is called in the past too. */
+void outside_watch_for_operator(Outside *outside, Watch watch);
 void outside_unwatch(Outside *outside, int descriptor);
 
 /* Sleeps until a descriptor is ready, a signal arrives or the time is up, and calls handlers. */
@@ -76,7 +99,7 @@ bool outside_ask(Outside *outside, Informant *inform, void *context, Buffer *ans
 /* Whether the machine is doing again what it has done before, after `back` or in a replay. */
 static inline bool outside_is_repeating(const Outside *outside)
 {
-    return outside->is_repeating;
+    return outside->is_replay || outside->tense != TENSE_PRESENT;
 }
 
 /* Nanoseconds from an arbitrary moment; it never runs backwards. */

@@ -69,36 +69,52 @@ bool state_require(StateWalk *walk, bool is_sound, const char *name)
 
 /* ---- Fields ---- */
 
-static void load_page(const StateStorage *storage, size_t offset, size_t size, StateValue value)
+StateValue state_page(const StateStorage *field, size_t offset)
 {
-    uint8_t padded[STATE_PAGE];
-    uint8_t *present = (uint8_t *)storage->bytes + offset;
-    size_t given = MIN(size, value.size - MIN(offset, value.size));
-    const uint8_t *wanted = given == size ? value.bytes + offset : memset(padded, 0, size);
+    if (offset >= field->size || (field->is_used && !field->is_used(field->context, offset)))
+        return (StateValue){0};
+    return (StateValue){(const uint8_t *)field->bytes + offset,
+                        MIN(STATE_PAGE, field->size - offset)};
+}
 
-    if (given && given < size)
-        memcpy(padded, value.bytes + offset, given);
-    if (memcmp(present, wanted, size) == 0)
-        return;
-    if (storage->store)
-        storage->store(storage->context, offset, wanted, size);
-    else
-        memcpy(present, wanted, size);
+bool state_values_are_equal(StateValue a, StateValue b)
+{
+    size_t shared = MIN(a.size, b.size);
+    StateValue longer = a.size > shared ? a : b;
+
+    return (!shared || memcmp(a.bytes, b.bytes, shared) == 0) &&
+           (longer.size == shared || bytes_are_zero(longer.bytes + shared, longer.size - shared));
+}
+
+static void load_pages(StateWalk *walk, const StateStorage *storage)
+{
+    for (size_t offset = 0; offset < storage->size; offset += STATE_PAGE) {
+        StateValue value = walk->take(walk, offset);
+        size_t size = MIN(STATE_PAGE, storage->size - offset);
+        uint8_t page[STATE_PAGE];
+
+        value.size = MIN(value.size, size);
+        if (state_values_are_equal(value, state_page(storage, offset)))
+            continue;
+        if (value.size)
+            memcpy(page, value.bytes, value.size);
+        memset(page + value.size, 0, size - value.size);
+        if (storage->store)
+            storage->store(storage->context, offset, page, size);
+        else
+            memcpy((uint8_t *)storage->bytes + offset, page, size);
+    }
 }
 
 void state_storage(StateWalk *walk, const char *name, const StateStorage *storage)
 {
     name_field(walk, name);
-    if (!state_is_loading(walk)) {
+    if (state_is_loading(walk)) {
+        state_require(walk, walk->find(walk) <= storage->size, name);
+        load_pages(walk, storage);
+    } else {
         walk->give(walk, storage);
-        return;
     }
-
-    StateValue value = walk->take(walk);
-
-    state_require(walk, value.size <= storage->size, name);
-    for (size_t offset = 0; offset < storage->size; offset += STATE_PAGE)
-        load_page(storage, offset, MIN(STATE_PAGE, storage->size - offset), value);
 }
 
 void state_bytes(StateWalk *walk, const char *name, void *data, size_t size)
@@ -123,16 +139,16 @@ void state_number(StateWalk *walk, const char *name, void *data, size_t size, ui
         memset(data, 0, size);
 }
 
-/* Empty if it is not a whole number of items, or too many. */
-static StateValue take_items(StateWalk *walk, const char *name, size_t item_size, size_t most)
+/* None if it is not a whole number of items, or too many. */
+static size_t count_items(StateWalk *walk, const char *name, size_t item_size, size_t most)
 {
     name_field(walk, name);
 
-    StateValue value = walk->take(walk);
-    bool is_sound = value.size % item_size == 0 && value.size / item_size <= most;
+    size_t size = walk->find(walk);
+    bool is_sound = size % item_size == 0 && size / item_size <= most;
 
     state_require(walk, is_sound, name);
-    return is_sound ? value : (StateValue){0};
+    return is_sound ? size / item_size : 0;
 }
 
 void state_buffer(StateWalk *walk, const char *name, Buffer *buffer, size_t most)
@@ -142,10 +158,12 @@ void state_buffer(StateWalk *walk, const char *name, Buffer *buffer, size_t most
         return;
     }
 
-    StateValue value = take_items(walk, name, 1, most);
+    size_t length = count_items(walk, name, 1, most);
 
-    buffer_truncate(buffer, 0);
-    buffer_append(buffer, value.bytes, value.size);
+    buffer_truncate(buffer, length);
+    if (length > buffer->length)
+        buffer_extend(buffer, length - buffer->length);
+    load_pages(walk, &(StateStorage){.bytes = buffer->bytes, .size = length});
 }
 
 void *state_array(StateWalk *walk, const char *name, void *items, size_t item_size, size_t *count,
@@ -155,13 +173,12 @@ void *state_array(StateWalk *walk, const char *name, void *items, size_t item_si
         state_bytes(walk, name, items, *count * item_size);
         return items;
     }
-
-    StateValue value = take_items(walk, name, item_size, most);
-
-    *count = value.size / item_size;
+    *count = count_items(walk, name, item_size, most);
     if (!*count)
         return items;
-    return memcpy(memory_reserve(items, capacity, *count, item_size), value.bytes, value.size);
+    items = memset(memory_reserve(items, capacity, *count, item_size), 0, *count * item_size);
+    load_pages(walk, &(StateStorage){.bytes = items, .size = *count * item_size});
+    return items;
 }
 
 /* ---- Hashing ---- */
@@ -183,10 +200,12 @@ uint64_t state_hash_bytes(uint64_t hash, const void *bytes, size_t size)
 
 uint64_t state_hash_field(uint64_t hash, const StateStorage *field)
 {
-    hash = mix(hash, field->size);
-    for (size_t offset = 0; offset < field->size; offset += STATE_PAGE)
-        if (!field->is_used || field->is_used(field->context, offset))
-            hash = state_hash_bytes(mix(hash, offset), (const uint8_t *)field->bytes + offset,
-                                    MIN(STATE_PAGE, field->size - offset));
+    for (size_t offset = 0; offset < field->size; offset += STATE_PAGE) {
+        StateValue page = state_page(field, offset);
+
+        if (!bytes_are_zero(page.bytes, page.size))
+            hash = state_hash_bytes(mix(hash, offset), page.bytes,
+                                    bytes_before_zeros(page.bytes, page.size));
+    }
     return hash;
 }

@@ -140,7 +140,7 @@ bool device_destroy(Device *device, Error *error)
 
 bool device_reload(Device *device, DeviceArguments arguments, Error *error)
 {
-    DeviceArguments last = {(const char *const *)device->arguments.items, device->arguments.count};
+    DeviceArguments last = device_arguments(device);
 
     device_hurry(device); /* a write that was meant for the old medium must not reach the new */
     if (arguments.count ? !mount(device, arguments, error)
@@ -190,6 +190,11 @@ uint16_t device_address(const Device *device)
 const char *device_type_name(const Device *device)
 {
     return device->type->name;
+}
+
+DeviceArguments device_arguments(const Device *device)
+{
+    return (DeviceArguments){(const char *const *)device->arguments.items, device->arguments.count};
 }
 
 DeviceClass device_class(const Device *device)

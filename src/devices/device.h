@@ -47,6 +47,7 @@ typedef struct DeviceRoom {
     struct Adapter *adapters; /* a list of the sides of channel-to-channel adapters */
     void (*hear)(void *hearer, uint16_t address, DeviceNews news); /* or NULL */
     void *hearer;
+    bool is_loading_state; /* so a device that keeps its medium in its state need not read it */
 } DeviceRoom;
 
 /* The words that follow the type in a configuration statement, or the address in `devinit`. */
@@ -71,6 +72,9 @@ Device *device_create(DeviceRoom *room, uint16_t address, const char *type,
 /* Writes out whatever is buffered. The device is gone even if that fails. */
 bool device_destroy(Device *device, Error *error);
 
+/* Drops the operation that is under way, before a device is removed for a state that lacks it. */
+void device_forget_operation(Device *device);
+
 /* Changes the medium; with no arguments, loads the same one again. A failure changes nothing. */
 bool device_reload(Device *device, DeviceArguments arguments, Error *error);
 
@@ -91,6 +95,7 @@ bool device_awaits_typing(const Device *device);
 
 uint16_t device_address(const Device *device);
 const char *device_type_name(const Device *device);
+DeviceArguments device_arguments(const Device *device);
 DeviceClass device_class(const Device *device);
 
 /* Appends the type, the medium and its position, on one line. */

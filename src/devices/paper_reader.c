@@ -60,8 +60,10 @@ static bool mount(Device *device, DeviceArguments arguments, Error *error)
     size_t files = 0;
 
     while (good && name && files < arguments.count &&
-           (files == 0 || !device_option_named(options, arguments.words[files])))
-        good = splice(&frames, arguments.words[files++], error);
+           (files == 0 || !device_option_named(options, arguments.words[files]))) {
+        good = device->room->is_loading_state || splice(&frames, arguments.words[files], error);
+        files++;
+    }
     if (!good || !device_options_apply(options, arguments, MAX(files, 1), error)) {
         buffer_free(&frames);
         return false;
@@ -86,7 +88,13 @@ static void describe(const Device *device, Buffer *text)
 
 static void walk_state(Device *device, StateWalk *walk)
 {
-    STATE_FIELD(walk, paper_reader_tape(device), position);
+    PaperReader *reader = (PaperReader *)device;
+
+    STATE_BUFFER(walk, reader, frames, INT32_MAX);
+    reader->tape.frames = reader->frames.bytes;
+    reader->tape.length = reader->frames.length;
+    STATE_AT_MOST(walk, reader, tape.position, reader->tape.length);
+    STATE_FIELD(walk, reader, tape.has_even_parity);
 }
 
 const DeviceDriver paper_reader_driver = {

@@ -375,14 +375,16 @@ static void walk_state(Device *device, StateWalk *walk)
     Printer *printer = (Printer *)device;
 
     STATE_FIELD(walk, printer, options.senses_overflow);
-    STATE_FIELD(walk, printer, options.index);
+    STATE_AT_MOST(walk, printer, options.index, FCB_INDEX);
     STATE_FIELD(walk, printer, carriage.holes);
-    STATE_FIELD(walk, printer, carriage.form_length);
+    STATE_AT_MOST(walk, printer, carriage.form_length, LONGEST_FORM);
+    state_require(walk, printer->carriage.form_length, "carriage.form_length");
     STATE_FIELD(walk, printer, carriage.line);
     STATE_FIELD(walk, printer, carriage.has_printed_here);
     STATE_FIELD(walk, printer, folds);
     STATE_FIELD(walk, printer, ucs);
     STATE_FIELD(walk, printer, fcb);
+    output_file_walk_state(&printer->file, walk);
 }
 
 const DeviceDriver printer_driver = {

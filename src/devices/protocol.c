@@ -202,6 +202,12 @@ void device_reset(Device *device)
     device->trouble = NULL;
 }
 
+void device_forget_operation(Device *device)
+{
+    event_cancel(&device->event);
+    device->phase = PHASE_IDLE;
+}
+
 void device_abandon(Device *device)
 {
     uint8_t held = device->unsolicited;
@@ -227,11 +233,34 @@ const char *device_trouble(const Device *device)
     return device->trouble ? device->trouble : "it ended with unusual status";
 }
 
+/* Whether whatever the device does next is something that it has the means for. */
+static bool can_go_on(const Device *device)
+{
+    if (device->phase == PHASE_IDLE)
+        return !event_is_pending(&device->event);
+    return device->type->driver->perform &&
+           (device->phase > PHASE_WAITING || !device->is_empty || device->command == COMMAND_SENSE);
+}
+
+/* A tape that the guest has unloaded is mounted again for a state from before that. */
+static void walk_emptiness(Device *device, StateWalk *walk)
+{
+    bool is_empty = device->is_empty;
+    Error error;
+
+    state_flags(walk, "is_empty", &is_empty, sizeof is_empty);
+    if (device->is_empty && !is_empty &&
+        !device->type->driver->mount(device, device_arguments(device), &error))
+        state_refuse(walk, &error);
+    state_require(walk, is_empty || !device->is_empty, "is_empty");
+    device->is_empty |= is_empty;
+}
+
 void device_walk_state(Device *device, StateWalk *walk)
 {
     state_enter(walk, "device %03X", device->address);
+    walk_emptiness(device, walk);
     STATE_EVENT(walk, device, event);
-    STATE_FIELD(walk, device, is_empty);
     STATE_AT_MOST(walk, device, phase, PHASE_DEVICE_END);
     STATE_AT_MOST(walk, device, plan, PLAN_TRANSFER_THEN_MOTION);
     STATE_FIELD(walk, device, command);
@@ -241,6 +270,9 @@ void device_walk_state(Device *device, StateWalk *walk)
     STATE_FIELD(walk, device, status);
     STATE_FIELD(walk, device, unsolicited);
     STATE_FIELD(walk, device, sense);
+    state_require(walk, can_go_on(device), "phase");
+    if (state_is_loading(walk))
+        device->trouble = NULL;
     if (device->type->driver->walk_state)
         device->type->driver->walk_state(device, walk);
     state_leave(walk);

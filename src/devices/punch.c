@@ -102,6 +102,14 @@ static void describe(const Device *device, Buffer *text)
                   punch->as_text ? "ascii" : "ebcdic", punch->cards_punched);
 }
 
+static void walk_state(Device *device, StateWalk *walk)
+{
+    Punch *punch = (Punch *)device;
+
+    STATE_FIELD(walk, punch, cards_punched);
+    output_file_walk_state(&punch->file, walk);
+}
+
 const DeviceDriver punch_driver = {
     .class = DEVICE_PUNCH,
     .size = sizeof(Punch),
@@ -110,4 +118,5 @@ const DeviceDriver punch_driver = {
     .plan = plan,
     .perform = perform,
     .describe = describe,
+    .walk_state = walk_state,
 };

@@ -337,7 +337,8 @@ static bool mount(Device *device, DeviceArguments arguments, Error *error)
     DeviceArguments names = {words, 0};
     bool ok = sort_arguments(arguments, options, words, &names.count, error) &&
               (is_socket ? take_listener(reader, names, &new.listener, error)
-                         : fill_hopper(&new.hopper, names, new.format, as_one_deck, error));
+                         : device->room->is_loading_state ||
+                               fill_hopper(&new.hopper, names, new.format, as_one_deck, error));
 
     free((void *)words);
     if (!ok)

@@ -47,7 +47,7 @@ static bool mount(Device *device, DeviceArguments arguments, Error *error)
     Timetable table = {0};
 
     if (!device_options_apply(options, arguments, names_file, error) ||
-        (name && !timetable_read(&table, name, error)))
+        (name && !device->room->is_loading_state && !timetable_read(&table, name, error)))
         return false;
     if (!output_file_open(&timed->log, device->room->outside, log, false, error)) {
         timetable_free(&table);
@@ -77,10 +77,19 @@ static void describe(const Device *device, Buffer *text)
     buffer_printf(text, "(%zu steps)", timed_device_table(device)->steps.count);
 }
 
+static void walk_state(Device *device, StateWalk *walk)
+{
+    TimedDevice *timed = (TimedDevice *)device;
+
+    timetable_walk_state(&timed->table, walk);
+    output_file_walk_state(&timed->log, walk);
+}
+
 const DeviceDriver timed_driver = {
     .class = DEVICE_TIMED,
     .size = sizeof(TimedDevice),
     .mount = mount,
     .unmount = unmount,
     .describe = describe,
+    .walk_state = walk_state,
 };

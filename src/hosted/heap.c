@@ -16,6 +16,30 @@ void heap_free(Heap *heap)
     free(heap->owners);
 }
 
+static bool is_page_used(const void *context, size_t offset)
+{
+    return offset < ((const Heap *)context)->ever_highest;
+}
+
+static void store_page(void *context, size_t offset, const uint8_t *bytes, size_t size)
+{
+    Heap *heap = context;
+
+    memcpy(heap->owners + offset, bytes, size);
+    heap->ever_highest = MAX(heap->ever_highest, (uint32_t)(offset + size));
+}
+
+void heap_walk_state(Heap *heap, StateWalk *walk)
+{
+    heap->ever_highest = MAX(heap->ever_highest, heap->highest);
+    state_enter(walk, "heap");
+    state_storage(walk, "owners",
+                  &(StateStorage){heap->owners, heap->count, heap, is_page_used, store_page});
+    STATE_AT_MOST(walk, heap, lowest_free, heap->count);
+    STATE_AT_MOST(walk, heap, highest, heap->count);
+    state_leave(walk);
+}
+
 static uint32_t doublewords(uint32_t length)
 {
     return length / DOUBLEWORD + (length % DOUBLEWORD != 0);

@@ -50,6 +50,7 @@ static bool is_over(const Epoch *epoch, uint64_t count)
 
 void history_keep_up(History *history, const IbmSystem *system, uint32_t top)
 {
+    history->latest = system->machine.instructions;
     if (!is_over(&history->newer, system->machine.instructions))
         return;
 
@@ -60,7 +61,15 @@ void history_keep_up(History *history, const IbmSystem *system, uint32_t top)
     buffer_truncate(&epoch.changes, 0);
     buffer_truncate(&epoch.storage, 0);
     buffer_append(&epoch.storage, system->storage.bytes, top);
-    *history = (History){history->newer, epoch};
+    *history = (History){history->newer, epoch, epoch.start};
+}
+
+void history_resume(History *history, const IbmSystem *system, uint32_t top)
+{
+    if (history->latest == system->machine.instructions)
+        return;
+    history_free(history);
+    history_keep_up(history, system, top);
 }
 
 void history_note_store(History *history, const IbmSystem *system, uint32_t address,
@@ -141,8 +150,8 @@ size_t history_recall(const History *history, const IbmSystem *system, uint32_t 
                           .clock = CLOCK_KIND_VIRTUAL};
     Error error;
     Replay replay = {ibm_create(&options, &error), end - MIN(end, HISTORY_STEPS), steps, 0};
-    const Epoch *epoch =
-        history->newer.start > replay.first_step ? &history->older : &history->newer;
+    bool needs_older = history->newer.start > replay.first_step && history->older.storage.length;
+    const Epoch *epoch = needs_older ? &history->older : &history->newer;
 
     if (!replay.system)
         return 0;

@@ -30,6 +30,7 @@ typedef struct Epoch {
 typedef struct History {
     Epoch older;
     Epoch newer;
+    uint64_t latest; /* the count at which it last kept up */
 } History;
 
 typedef struct Step {
@@ -39,6 +40,9 @@ typedef struct Step {
 
 /* Call it first before the program starts. It can change nothing from `top` on. */
 void history_keep_up(History *history, const IbmSystem *system, uint32_t top);
+
+/* After a state has been loaded. If that is of another moment, what went before is not known. */
+void history_resume(History *history, const IbmSystem *system, uint32_t top);
 
 /* For a service: what it is storing, and the registers that it returns with. */
 void history_note_store(History *history, const IbmSystem *system, uint32_t address,

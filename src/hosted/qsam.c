@@ -11,7 +11,6 @@ enum {
     DCB_MACRF = 50,
     DCB_BLKSIZE = 62,
     DCB_LRECL = 82,
-    DCB_LENGTH = 88, /* that of the shortest kind */
     DCBE_EODAD = 40, /* in the extension that its first word may address */
 
     OFLGS_CLOSED = 0x02,
@@ -28,7 +27,6 @@ enum {
 };
 
 enum {
-    MOST_OPEN_FILES = 100,
     PRINT_LINE = 133,
     NOT_OPENED = 8,                    /* a return code */
     BUFFER_SUBPOOL = LAST_SUBPOOL + 1, /* so that the program cannot free a buffer */

@@ -12,24 +12,36 @@ static bool is_binary(const Buffer *contents, RecordFormat format)
             contents->length % format.lrecl == 0);
 }
 
-static bool read_file(Reader *reader, RecordFormat format, Error *error)
+/* The answer is the contents, or else the message. */
+static bool fetch_file(void *context, Buffer *answer)
+{
+    const Reader *reader = context;
+    Error error;
+
+    if (file_read(reader->definition->path, LARGEST_TEXT, answer, &error))
+        return true;
+    buffer_printf(answer, "%s", error.message);
+    return false;
+}
+
+static bool decode(Reader *reader, Error *error)
+{
+    return reader->binary || text_decode(&reader->text, reader->definition->path,
+                                         reader->bytes.bytes, reader->bytes.length, error);
+}
+
+static bool read_file(Outside *outside, Reader *reader, RecordFormat format, Error *error)
 {
     const char *path = reader->definition->path;
     Buffer *bytes = &reader->bytes;
 
-    if (!file_read(path, LARGEST_TEXT, bytes, error))
-        return false;
+    if (!outside_ask(outside, fetch_file, reader, bytes))
+        return error_set(error, "%s", buffer_text(bytes));
     reader->binary = reader->definition->binary || !bytes->length;
     if (!reader->binary && !check_not_wrapped(path, bytes->bytes, bytes->length, error))
         return false;
     reader->binary = reader->binary || is_binary(bytes, format);
-    if (reader->binary)
-        return true;
-
-    bool decoded = text_decode(&reader->text, path, bytes->bytes, bytes->length, error);
-
-    buffer_free(bytes);
-    return decoded;
+    return decode(reader, error);
 }
 
 bool reader_open(Supervisor *supervisor, Reader *reader, const DataDefinition *definition,
@@ -42,7 +54,7 @@ bool reader_open(Supervisor *supervisor, Reader *reader, const DataDefinition *d
         return true;
     if (!writers_settle(supervisor))
         return false;
-    if (read_file(reader, format, &error))
+    if (read_file(&supervisor->system->machine.outside, reader, format, &error))
         return true;
     error_prefix(&error, "--dd %s: ", definition->name);
     return task_fail(supervisor, &error);
@@ -165,4 +177,20 @@ void reader_close(Reader *reader)
     text_free(&reader->text);
     buffer_free(&reader->bytes);
     *reader = (Reader){0};
+}
+
+void reader_walk_state(Reader *reader, StateWalk *walk)
+{
+    const DataDefinition *definition = reader->definition;
+    bool is_file = definition->path && !definition->deck;
+    size_t end = definition->deck ? definition->end_line : SIZE_MAX;
+
+    STATE_FIELD(walk, reader, binary);
+    STATE_BUFFER(walk, reader, bytes, LARGEST_TEXT);
+    state_require(walk, is_file || !(reader->binary || reader->bytes.length), "bytes");
+    if (is_file && state_is_loading(walk))
+        state_require(walk, decode(reader, &(Error){0}), "bytes");
+    if (is_file)
+        end = reader->binary ? reader->bytes.length : reader->text.lines.count;
+    STATE_AT_MOST(walk, reader, next, end);
 }

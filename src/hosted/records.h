@@ -43,9 +43,13 @@ bool reader_open(Supervisor *supervisor, Reader *reader, const DataDefinition *d
 /* Leaves the record in supervisor->record. */
 ReadResult reader_next(Supervisor *supervisor, Reader *reader, RecordFormat format);
 void reader_close(Reader *reader);
+void reader_walk_state(Reader *reader, StateWalk *walk);
 
 /* writer.c. NULL on failure. */
 Writer *writer_open(Supervisor *supervisor, const DataDefinition *definition, bool append);
+/* The same, but a failure does not end the program. */
+Writer *writer_find(Supervisor *supervisor, const DataDefinition *definition, bool append,
+                    Error *error);
 bool writer_put(Supervisor *supervisor, Writer *writer, const uint8_t *record, size_t length,
                 FirstCharacter first);
 

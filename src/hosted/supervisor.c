@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "core/state_walk.h"
+
 enum {
     SMALL_MACHINE = 256 * 1024,
     SMALL_ORIGIN = 0x2000,
@@ -47,7 +49,8 @@ static void finish(Supervisor *supervisor)
     close_files(supervisor);
     ibm_stop(supervisor->system);
     machine_request_stop(&supervisor->system->machine, STOP_REQUESTED);
-    host->ended(host->context, supervisor->outcome, buffer_text(&supervisor->report));
+    if (supervisor->system->machine.outside.tense != TENSE_SEEKING)
+        host->ended(host->context, supervisor->outcome, buffer_text(&supervisor->report));
 }
 
 static void serve_program_interruption(Supervisor *supervisor, Exception exception,
@@ -83,10 +86,9 @@ static Activity prepare(Machine *machine)
 {
     Supervisor *supervisor = supervisor_of(machine);
 
-    if (machine->stop_request == STOP_BREAKPOINT && tolerance_pass_mark(supervisor)) {
+    /* However the run came to pause at a mark, the same must happen. */
+    if (tolerance_pass_mark(supervisor) && machine->stop_request == STOP_BREAKPOINT)
         machine->stop_request = STOP_NONE;
-        ibm_start(supervisor->system);
-    }
 
     Activity activity = supervisor->processor->prepare(machine);
     uint32_t address = supervisor->cpu->psw.address;
@@ -119,7 +121,8 @@ static void trace(Supervisor *supervisor, uint32_t address)
     Buffer text = {0};
 
     supervisor->traced = address;
-    if (goes_on || (address >= ROUTINE_EXIT && address < ROUTINES_END))
+    if (goes_on || supervisor->system->machine.outside.tense != TENSE_PRESENT ||
+        (address >= ROUTINE_EXIT && address < ROUTINES_END))
         return;
     memcpy(step.bytes, storage_at(supervisor, address), sizeof step.bytes);
     display_step(supervisor, &step, &text);
@@ -147,6 +150,20 @@ static void settle(Machine *machine)
 
     supervisor->processor->settle(machine);
     writer_flush(supervisor, supervisor->printer);
+}
+
+static void walk_state(Machine *machine, StateWalk *walk)
+{
+    Supervisor *supervisor = supervisor_of(machine);
+
+    supervisor->processor->walk_state(machine, walk);
+    supervisor_walk_state(supervisor, walk);
+}
+
+/* The program goes on as soon as the alarm is no longer pending. */
+static void wake(void *owner)
+{
+    (void)owner;
 }
 
 static uint32_t program_end(const Program *program)
@@ -217,14 +234,18 @@ static void enter_program(Supervisor *supervisor, const Buffer *parm)
 static void join_run_loop(Supervisor *supervisor)
 {
     Machine *machine = &supervisor->system->machine;
+    const Buffer *image = &supervisor->options.program->image;
 
     supervisor->processor = machine->ops;
     supervisor->ops = *machine->ops;
     supervisor->ops.prepare = prepare;
     supervisor->ops.settle = settle;
+    supervisor->ops.walk_state = walk_state;
     if (supervisor->options.host.trace)
         supervisor->ops.execute = execute_traced;
     machine->ops = &supervisor->ops;
+    machine->program_digest = state_hash_bytes(1, image->bytes, image->length) | 1;
+    supervisor->alarm.fire = wake;
 }
 
 static bool check_size(const Program *program, uint32_t storage_size, Error *error)

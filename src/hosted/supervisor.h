@@ -10,6 +10,8 @@
 enum {
     PROGRAM_KEY = 8,
     LAST_IN_LIST = 0x80, /* in the first byte of a word of a parameter list */
+    MOST_OPEN_FILES = 100,
+    DCB_LENGTH = 88,     /* that of the shortest kind */
     LONGEST_LIST = 1024, /* the entries that are followed, if none is marked */
 };
 
@@ -139,10 +141,12 @@ bool tolerate(Supervisor *supervisor, const char *mistake, const char *consequen
 bool tolerate_multiply(Supervisor *supervisor, Code code);
 bool tolerate_leading_zeros(Supervisor *supervisor);
 
-/* Sets a breakpoint at each EDMK that may lack its register 1. The second is true at one of them.
- */
+/* Sets a breakpoint at each EDMK that may lack its register 1. The second is true at one. */
 void tolerance_watch_marks(Supervisor *supervisor);
 bool tolerance_pass_mark(Supervisor *supervisor);
+
+/* state.c */
+void supervisor_walk_state(Supervisor *supervisor, StateWalk *walk);
 
 /* calls.c */
 bool serve_call(Supervisor *supervisor, uint32_t number);

@@ -146,12 +146,6 @@ static uint64_t nanoseconds_of(const uint8_t *interval, uint32_t kind)
     }
 }
 
-/* The program goes on as soon as the alarm is no longer pending. */
-static void wake(void *owner)
-{
-    (void)owner;
-}
-
 bool serve_stimer(Supervisor *supervisor)
 {
     Clock *clock = &supervisor->system->machine.clock;
@@ -167,7 +161,6 @@ bool serve_stimer(Supervisor *supervisor)
 
     if (!interval)
         return false;
-    supervisor->alarm.fire = wake;
     clock_schedule_timer(clock, &supervisor->alarm,
                          clock_time(clock) + nanoseconds_of(interval, kind));
     return writers_settle(supervisor);

@@ -12,24 +12,23 @@ static bool is_same_file(const DataDefinition *a, const DataDefinition *b)
     return a->path && b->path ? strcmp(a->path, b->path) == 0 : a->path == b->path;
 }
 
-Writer *writer_open(Supervisor *supervisor, const DataDefinition *definition, bool append)
+Writer *writer_find(Supervisor *supervisor, const DataDefinition *definition, bool append,
+                    Error *error)
 {
     Writer *writer = supervisor->writers;
     OutputFile file = {0};
-    Error error;
 
     while (writer && !is_same_file(writer->definition, definition))
         writer = writer->next;
     if (definition->is_program) {
-        task_end(supervisor, OUTCOME_BAD_FILE, "%s is output, and would overwrite the program %s",
-                 definition->name, definition->path);
+        error_set(error, "%s is output, and would overwrite the program %s", definition->name,
+                  definition->path);
         return NULL;
     }
     if (!writer) {
         if (!output_file_open(&file, &supervisor->system->machine.outside, definition->path,
-                              append || definition->append, &error)) {
-            error_prefix(&error, "--dd %s: ", definition->name);
-            task_fail(supervisor, &error);
+                              append || definition->append, error)) {
+            error_prefix(error, "--dd %s: ", definition->name);
             return NULL;
         }
         writer = memory_allocate(1, sizeof *writer);
@@ -37,6 +36,16 @@ Writer *writer_open(Supervisor *supervisor, const DataDefinition *definition, bo
         supervisor->writers = writer;
     }
     writer->users++;
+    return writer;
+}
+
+Writer *writer_open(Supervisor *supervisor, const DataDefinition *definition, bool append)
+{
+    Error error;
+    Writer *writer = writer_find(supervisor, definition, append, &error);
+
+    if (!writer)
+        task_fail(supervisor, &error);
     return writer;
 }
 
@@ -171,7 +180,7 @@ bool writer_close(Supervisor *supervisor, Writer *writer)
         return true;
     end_line(writer);
 
-    bool good = writer_flush(supervisor, writer);
+    bool good = supervisor->system->room.is_loading_state || writer_flush(supervisor, writer);
 
     good &= output_file_close(&writer->file, &error) || task_fail(supervisor, &error);
     while (*link != writer)

@@ -242,11 +242,9 @@ bool interpret_stops_at_breakpoint(Cpu *cpu)
 {
     bool stops = !cpu->passing_breakpoint && cpu_has_breakpoint(cpu, cpu->psw.address);
 
-    cpu->passing_breakpoint = false;
-    if (stops) {
-        cpu->state = CPU_STOPPED;
+    cpu->passing_breakpoint = stops;
+    if (stops)
         machine_request_stop(cpu->machine, STOP_BREAKPOINT);
-    }
     return stops;
 }
 

@@ -1,5 +1,6 @@
 #include "ibm/storage.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/bytes.h"
@@ -137,6 +138,7 @@ static bool is_used(const Storage *storage, uint32_t address)
 void storage_mark(Storage *storage, uint32_t address, uint32_t length, WatchKind kind)
 {
     storage->has_had_marks = true;
+    storage->has_had_errors |= (kind & WATCH_ERRORS) != 0;
     storage_watch(storage, address, length, kind);
 }
 
@@ -193,13 +195,77 @@ void storage_clear(Storage *storage)
         storage_unwatch(storage, 0, storage->size, WATCH_LOCK | WATCH_ERRORS);
 }
 
+/* ---- As state ---- */
+
+typedef struct Loader {
+    Storage *storage;
+    bool was_stored[BLOCK_COUNT];
+} Loader;
+
+static bool is_page_used(const void *context, size_t offset)
+{
+    return is_used(((const Loader *)context)->storage, (uint32_t)offset);
+}
+
+static void store_page(void *context, size_t offset, const uint8_t *bytes, size_t size)
+{
+    Loader *loader = context;
+
+    storage_write(loader->storage, (uint32_t)offset, bytes, (uint32_t)size);
+    loader->was_stored[offset >> BLOCK_SHIFT] = !bytes_are_zero(bytes, size);
+}
+
+/* Each is an address, above the marks of that byte. The other watches are no part of the state. */
+typedef struct Marks {
+    ARRAY(uint32_t) errors;
+} Marks;
+
+static void list_errors(const Storage *storage, Marks *marks)
+{
+    for (uint32_t block = 0; storage->has_had_errors && block < storage->size;
+         block += BLOCK_SIZE) {
+        if (!(storage_watches(storage, block, BLOCK_SIZE) & WATCH_ERRORS))
+            continue;
+        for (uint32_t at = block; at < block + BLOCK_SIZE; at++)
+            if (storage->watches[at] & WATCH_ERRORS)
+                ARRAY_PUSH(&marks->errors, at << 8 | (storage->watches[at] & WATCH_ERRORS));
+    }
+}
+
+static void walk_errors(Storage *storage, StateWalk *walk)
+{
+    Marks marks = {0};
+
+    list_errors(storage, &marks);
+    for (size_t i = 0; state_is_loading(walk) && i < marks.errors.count; i++)
+        storage_unwatch(storage, marks.errors.items[i] >> 8, 1, WATCH_ERRORS);
+    STATE_ARRAY(walk, &marks, errors, ADDRESS_SPACE);
+    for (size_t i = 0; state_is_loading(walk) && i < marks.errors.count; i++) {
+        uint32_t address = marks.errors.items[i] >> 8;
+        WatchKind kind = marks.errors.items[i] & WATCH_ERRORS;
+
+        if (state_require(walk, kind && address < storage->size, "errors"))
+            storage_mark(storage, address, 1, kind);
+    }
+    free(marks.errors.items);
+}
+
+/* The bytes come first, while the keys still tell which blocks hold anything. */
 void storage_walk_state(Storage *storage, StateWalk *walk)
 {
+    _Static_assert((int)STATE_PAGE == (int)BLOCK_SIZE, "a page is used if its block is");
     uint32_t blocks = storage->size >> BLOCK_SHIFT;
+    Loader loader = {.storage = storage};
 
+    state_enter(walk, "storage");
+    state_storage(
+        walk, "bytes",
+        &(StateStorage){storage->bytes, storage->size, &loader, is_page_used, store_page});
     state_bytes(walk, "keys", storage->keys, blocks);
-    state_bytes(walk, "was_changed", storage->was_changed, blocks);
-    for (uint32_t block = 0; block < storage->size; block += BLOCK_SIZE)
-        if (is_used(storage, block))
-            state_bytes(walk, "block", storage->bytes + block, BLOCK_SIZE);
+    state_flags(walk, "was_changed", storage->was_changed, blocks);
+    for (uint32_t block = 0; state_is_loading(walk) && block < blocks; block++)
+        if (loader.was_stored[block] && !is_used(storage, block << BLOCK_SHIFT))
+            storage->was_changed[block] = true;
+    walk_errors(storage, walk);
+    state_leave(walk);
 }

@@ -61,6 +61,7 @@ typedef struct Storage {
     bool zero_key_is_open; /* FEATURE_OPEN_ZERO_KEY */
     bool has_ecc;          /* errors are in ECC blocks, and not in single bytes */
     bool has_had_marks;
+    bool has_had_errors; /* among them */
     StorageObserver observer;
     uint8_t keys[BLOCK_COUNT];
     bool was_changed[BLOCK_COUNT]; /* a change bit has been turned off there */

@@ -52,10 +52,8 @@ static void on_watched_change(void *context, uint32_t address, uint32_t length, 
         cpu_forget_translations(&system->cpu);
         storage_unwatch(&system->storage, address, length, WATCH_TABLE);
     }
-    if ((kinds & WATCH_USER) && system->machine.is_running) {
-        system->cpu.state = CPU_STOPPED;
+    if ((kinds & WATCH_USER) && system->machine.is_running)
         machine_request_stop(&system->machine, STOP_WATCHPOINT);
-    }
 }
 
 static void on_new_watch(void *context, uint32_t address, uint32_t length)

@@ -117,13 +117,13 @@ bool ibm_is_translating(const IbmSystem *system);
 bool ibm_translate(const IbmSystem *system, uint32_t address, uint32_t *real, Error *error);
 
 /*
- * The processor stops, with STOP_BREAKPOINT, before an instruction at this logical address.
- * ibm_start carries on from a breakpoint without stopping there again at once.
+ * The run ends, with STOP_BREAKPOINT, before an instruction at this logical address. The next one
+ * carries on without stopping there again at once, as it does after ibm_start.
  * The addresses are in system->cpu.breakpoints.
  */
 void ibm_add_breakpoint(IbmSystem *system, uint32_t address);
 bool ibm_remove_breakpoint(IbmSystem *system, uint32_t address);
 
-/* The processor stops, with STOP_WATCHPOINT, after anything changes these real locations. */
+/* The run ends, with STOP_WATCHPOINT, after anything changes these real locations. */
 void ibm_add_watchpoint(IbmSystem *system, uint32_t address, uint32_t length);
 void ibm_remove_watchpoint(IbmSystem *system, uint32_t address, uint32_t length);

@@ -169,6 +169,7 @@ void timers_walk_state(Cpu *cpu, StateWalk *walk)
     Timers *timers = &cpu->timers;
 
     STATE_FIELD(walk, timers, running);
+    STATE_FIELD(walk, timers, waiting);
     STATE_FIELD(walk, timers, running_origin);
     STATE_FIELD(walk, timers, interval_period);
     STATE_FIELD(walk, timers, interval_pending);
@@ -213,7 +214,7 @@ uint64_t timers_read_tod(Cpu *cpu)
     uint64_t tod = current_tod(cpu);
 
     while (tod == cpu->tod->last) {
-        if (clock_of(cpu)->kind == CLOCK_KIND_VIRTUAL) {
+        if (clock_moves_by_ticks(clock_of(cpu))) {
             cpu->tod->base += MICROSECOND;
             refresh_all(cpu);
         }

@@ -110,6 +110,19 @@ static bool recognise_start(int descriptor, const char *path, ImageKind *kind, E
     return ok;
 }
 
+bool image_recognise_medium(const Medium *medium, ImageKind *kind, Error *error)
+{
+    size_t size = MIN(medium_size(medium), SAMPLE_SIZE);
+    uint8_t *sample = memory_allocate(size, 1);
+    bool ok = medium_read(medium, 0, sample, size, error) &&
+              check_not_wrapped(medium_path(medium), sample, size, error);
+
+    if (ok)
+        *kind = image_kind_of(sample, size);
+    free(sample);
+    return ok;
+}
+
 bool image_recognise(const char *path, ImageKind *kind, Error *error)
 {
     struct stat status;

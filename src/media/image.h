@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "core/error.h"
+#include "core/medium.h"
 
 typedef enum ImageKind {
     IMAGE_EMPTY,
@@ -25,6 +26,9 @@ typedef enum ImageKind {
  * A pipe is left unread and counts as a binary deck; the reader tells what it really is.
  */
 bool image_recognise(const char *path, ImageKind *kind, Error *error);
+
+/* The same for a file that is open. */
+bool image_recognise_medium(const Medium *medium, ImageKind *kind, Error *error);
 
 /* `bytes` is a file, or enough of its start to hold some records. */
 ImageKind image_kind_of(const uint8_t *bytes, size_t size);

@@ -18,9 +18,11 @@ static bool has_extension(const char *path, const char *extension)
     return dot && strcasecmp(dot, extension) == 0;
 }
 
-static bool find_kind(const char *path, ImageKind *kind, Error *error)
+static bool find_kind(const Medium *medium, ImageKind *kind, Error *error)
 {
-    if (!image_recognise(path, kind, error))
+    const char *path = medium_path(medium);
+
+    if (!image_recognise_medium(medium, kind, error))
         return false;
     if (*kind == IMAGE_EMPTY)
         *kind = has_extension(path, ".tap") ? IMAGE_SIMH_TAPE : IMAGE_AWS_TAPE;
@@ -36,15 +38,13 @@ static bool find_kind(const char *path, ImageKind *kind, Error *error)
 bool tape_open(Tape *tape, const char *path, TapeOptions options, Error *error)
 {
     ImageKind kind;
-
-    if (!find_kind(path, &kind, error))
-        return false;
-
     Medium *medium =
         medium_open(options.outside, path, options.read_only ? MEDIUM_READ : MEDIUM_UPDATE, error);
 
-    if (!medium)
+    if (!medium || !find_kind(medium, &kind, error)) {
+        medium_close(medium, &(Error){0});
         return false;
+    }
     *tape = (Tape){.path = medium_path(medium),
                    .medium = medium,
                    .kind = kind,

@@ -182,3 +182,54 @@ void timetable_free(Timetable *table)
     free(table->words.items);
     *table = (Timetable){0};
 }
+
+/* ---- As state ---- */
+
+enum {
+    NUMBERS_PER_STEP = 5,
+    MOST_IN_STATE = 1 << 26,
+};
+
+typedef struct StepNumbers {
+    ARRAY(uint64_t) steps;
+} StepNumbers;
+
+static bool is_sound(const Timetable *table, const TimedStep *step)
+{
+    bool has_words =
+        step->action == TIMED_IN || step->action == TIMED_DMA_IN || step->action == TIMED_DATA;
+
+    if (step->action == TIMED_INTERRUPT)
+        return step->count <= 15;
+    if (!has_words)
+        return step->action <= TIMED_AWAIT && step->count <= MOST_WORDS;
+    return step->first <= table->words.count && step->count <= table->words.count - step->first;
+}
+
+void timetable_walk_state(Timetable *table, StateWalk *walk)
+{
+    StepNumbers numbers = {0};
+
+    for (size_t i = 0; i < table->steps.count; i++) {
+        const TimedStep *step = &table->steps.items[i];
+        const uint64_t own[NUMBERS_PER_STEP] = {step->time, step->action, step->address,
+                                                step->count, step->first};
+
+        for (size_t n = 0; n < NUMBERS_PER_STEP; n++)
+            ARRAY_PUSH(&numbers.steps, own[n]);
+    }
+    STATE_ARRAY(walk, table, words, MOST_IN_STATE);
+    STATE_ARRAY(walk, &numbers, steps, MOST_IN_STATE);
+    if (state_is_loading(walk))
+        table->steps.count = 0;
+    while (table->steps.count < numbers.steps.count / NUMBERS_PER_STEP) {
+        const uint64_t *own = numbers.steps.items + table->steps.count * NUMBERS_PER_STEP;
+        TimedStep step = {own[0], (TimedAction)(uint8_t)own[1], (uint32_t)own[2], (uint32_t)own[3],
+                          own[4]};
+
+        if (!state_require(walk, is_sound(table, &step), "steps"))
+            break;
+        ARRAY_PUSH(&table->steps, step);
+    }
+    free(numbers.steps.items);
+}

@@ -7,6 +7,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "core/state.h"
 
 typedef enum TimedAction {
     TIMED_IN,
@@ -35,5 +36,6 @@ typedef struct Timetable {
 /* Errors name the file and the line. After one, there is nothing to free. */
 bool timetable_read(Timetable *table, const char *path, Error *error);
 void timetable_free(Timetable *table);
+void timetable_walk_state(Timetable *table, StateWalk *walk);
 
 const char *timed_action_name(TimedAction action);

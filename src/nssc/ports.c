@@ -142,12 +142,24 @@ void port_connect(Port *port, Device *device)
     port_reset(port);
 }
 
+static bool is_sound(const Port *port)
+{
+    const TimedStep *step = next_step(port);
+    size_t words = port->device ? timed_device_table(port->device)->words.count : 0;
+
+    return (!event_is_pending(&port->event) || (step && step->action != TIMED_AWAIT)) &&
+           (!port->data_count || (port->data <= words && port->data_count <= words - port->data));
+}
+
 void port_walk_state(Port *port, StateWalk *walk)
 {
+    STATE_FIELD(walk, port, is_running);
     STATE_FIELD(walk, port, origin);
     STATE_FIELD(walk, port, epoch);
     STATE_FIELD(walk, port, next);
     STATE_FIELD(walk, port, commands);
     STATE_FIELD(walk, port, data);
     STATE_FIELD(walk, port, data_count);
+    STATE_EVENT(walk, port, event);
+    state_require(walk, is_sound(port), "next");
 }

@@ -278,15 +278,19 @@ void support_walk_state(Nssc *nssc, StateWalk *walk)
     Support *support = &nssc->support;
     Typing *typing = &support->typing;
 
+    state_enter(walk, "support");
     STATE_FIELD(walk, typing, is_input_mode);
     STATE_FIELD(walk, typing, is_writing);
     STATE_FIELD(walk, typing, is_reading);
     STATE_FIELD(walk, typing, character);
-    state_bytes(walk, "typed", typing->typed.bytes, typing->typed.length);
+    STATE_BUFFER(walk, typing, typed, INT32_MAX);
+    state_require(walk, typing->device || !(typing->is_writing || typing->is_reading),
+                  "is_reading");
     STATE_EVENT(walk, typing, key_stroke);
     STATE_FIELD(walk, support, is_tape_moving);
     STATE_EVENT(walk, support, frame_arrival);
     STATE_FIELD(walk, &support->panel, address);
     STATE_FIELD(walk, &support->panel, data);
     STATE_FIELD(walk, &support->panel, display);
+    state_leave(walk);
 }

@@ -54,11 +54,14 @@ void nssc_timers_reset(Nssc *nssc)
 
 void nssc_timers_walk_state(Nssc *nssc, StateWalk *walk)
 {
+    state_enter(walk, "timers");
     STATE_FIELD(walk, &nssc->timers, clock_base);
     STATE_FIELD(walk, &nssc->timers, interval);
     STATE_FIELD(walk, &nssc->timers, counted);
     STATE_FIELD(walk, &nssc->timers, is_running);
     STATE_FIELD(walk, &nssc->timers, is_pending);
+    STATE_EVENT(walk, &nssc->timers, underflow);
+    state_leave(walk);
 }
 
 void nssc_timers_set_running(Nssc *nssc, bool running)

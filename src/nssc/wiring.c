@@ -74,15 +74,16 @@ static void destroy(IbmSystem *system)
     free(system->nssc);
 }
 
-/* Bad parity is kept beside the watches that the engines set, which are no part of the state. */
-static void walk_flaws(const Storage *storage, StateWalk *walk)
+/* Setting each key anew puts the locks where the processor meets them. */
+static void walk_protection(Nssc *nssc, StateWalk *walk)
 {
-    for (uint32_t address = 0; storage->has_had_marks && address < storage->size; address++) {
-        uint32_t flawed = address;
+    uint8_t keys[PROTECTED_BLOCK_COUNT];
 
-        if (storage->watches[address] & WATCH_FLAW)
-            state_bytes(walk, "flaw", &flawed, sizeof flawed);
-    }
+    memcpy(keys, nssc->protection, sizeof keys);
+    state_bytes(walk, "protection", keys, sizeof keys);
+    for (uint32_t at = 0; state_is_loading(walk) && at < nssc->storage->size;
+         at += PROTECTED_BLOCK_SIZE)
+        nssc_protect(nssc, at, keys[at / PROTECTED_BLOCK_SIZE]);
 }
 
 static void walk_state(IbmSystem *system, StateWalk *walk)
@@ -90,18 +91,21 @@ static void walk_state(IbmSystem *system, StateWalk *walk)
     Nssc *nssc = system->nssc;
     Device *device;
 
-    STATE_FIELD(walk, nssc, protection);
-    STATE_FIELD(walk, nssc, has_parity_error);
-    STATE_FIELD(walk, nssc, buffered_exception);
-    state_bytes(walk, "requests", nssc->requests.items,
-                nssc->requests.count * sizeof *nssc->requests.items);
-    walk_flaws(nssc->storage, walk);
-    nssc_timers_walk_state(nssc, walk);
-    support_walk_state(nssc, walk);
-    for (size_t i = 0; i < PORT_COUNT; i++)
-        port_walk_state(&nssc->ports[i], walk);
     for (size_t i = 0; (device = device_at(system, i)); i++)
         device_walk_state(device, walk);
+    state_enter(walk, "nssc");
+    walk_protection(nssc, walk);
+    STATE_FIELD(walk, nssc, has_parity_error);
+    STATE_AT_MOST(walk, nssc, buffered_exception, EXCEPTION_PARITY);
+    STATE_ARRAY(walk, nssc, requests, UINT16_MAX);
+    nssc_timers_walk_state(nssc, walk);
+    support_walk_state(nssc, walk);
+    for (size_t i = 0; i < PORT_COUNT; i++) {
+        state_enter(walk, "port %zX", i);
+        port_walk_state(&nssc->ports[i], walk);
+        state_leave(walk);
+    }
+    state_leave(walk);
 }
 
 static void follow(Cpu *cpu, bool running, bool waiting)

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "ibm/subject.h"
+
 static Activity activity(const Target *target)
 {
     return ibm_activity(as_ibm(target)->system);
@@ -97,6 +99,11 @@ static void link_commands(Target *target, CommandLink link)
     as_ibm(target)->system->takes_commands = link.obey != NULL;
 }
 
+static Subject subject(const Target *target)
+{
+    return ibm_subject(as_ibm(target)->system);
+}
+
 static void destroy(Target *target)
 {
     machine_destroy(target->machine);
@@ -119,6 +126,7 @@ static const TargetOps ibm_ops = {
     .format_status_word = format_status_word,
     .describe_place = describe_place,
     .link_commands = link_commands,
+    .subject = subject,
     .destroy = destroy,
 };
 

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "console/history.h"
 #include "console/ibm/ibm_target.h"
 
 enum {
@@ -210,6 +211,7 @@ static bool run_break(Call *call)
         return false;
     for (uint32_t offset = 0; offset < span.length; offset += 2)
         ibm_add_breakpoint(system_of(call), span.address + offset);
+    session_keep_history(call->session);
     return true;
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "console/history.h"
 #include "console/ibm/ibm_target.h"
 #include "media/file.h"
 #include "nssc/nssc.h"
@@ -250,6 +251,7 @@ bool ibm_run_watch(Call *call)
         return false;
     ARRAY_PUSH(&ibm->watches, span);
     ibm_add_watchpoint(ibm->system, span.address, span.length);
+    session_keep_history(call->session);
     return true;
 }
 

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "console/history.h"
 #include "console/univac/univac_target.h"
 
 enum {
@@ -141,6 +142,7 @@ static bool run_break(Call *call)
         univac_add_breakpoint(system, span.address + i);
     for (size_t i = 0; call->count == 0 && i < system->breakpoints.count; i++)
         buffer_printf(&call->display, "%06o\n", system->breakpoints.items[i]);
+    session_keep_history(call->session);
     return true;
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "asm/univac/disassembler.h"
+#include "console/history.h"
 #include "console/univac/univac_target.h"
 #include "media/fieldata.h"
 #include "media/file.h"
@@ -258,6 +259,7 @@ bool univac_run_watch(Call *call)
         return call->count == 0;
     ARRAY_PUSH(&univac->watches, span);
     arm_watches(univac, true);
+    session_keep_history(call->session);
     return true;
 }
 

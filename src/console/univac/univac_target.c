@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "univac/subject.h"
+
 static Activity activity(const Target *target)
 {
     return univac_activity(as_univac(target)->system);
@@ -76,6 +78,11 @@ static void describe_place(const Target *target, Buffer *text)
         describe_cpu(last->state == UNIVAC_RUNNING ? last : univac_chosen_cpu(target), text);
 }
 
+static Subject subject(const Target *target)
+{
+    return univac_subject(as_univac(target)->system);
+}
+
 static void destroy(Target *target)
 {
     machine_destroy(target->machine);
@@ -96,6 +103,7 @@ static const TargetOps univac_ops = {
     .show = univac_show_named,
     .format_status_word = format_status_word,
     .describe_place = describe_place,
+    .subject = subject,
     .destroy = destroy,
 };
 

@@ -486,6 +486,11 @@ void subchannel_walk_state(Subchannel *subchannel, StateWalk *walk)
     STATE_FIELD(walk, subchannel, is_long_block);
     STATE_FIELD(walk, subchannel, unit_status);
     STATE_FIELD(walk, subchannel, channel_status);
+    if (state_is_loading(walk))
+        subchannel->mistake =
+            subchannel->channel_status & (CHANNEL_PROGRAM_CHECK | CHANNEL_PROTECTION_CHECK)
+                ? "cannot be carried out"
+                : NULL;
     state_leave(walk);
     device_walk_state(subchannel->device, walk);
 }
