@@ -81,8 +81,10 @@ static ReadResult read_line(void *context, const char **line, Error *error)
 
 static void show_trace(void *context, const char *line)
 {
-    (void)context;
-    fputs(line, stderr);
+    const Job *job = context;
+
+    if (job->session->machine->outside.tense == TENSE_PRESENT)
+        fputs(line, stderr);
 }
 
 static void show_report(const char *lines)
@@ -101,6 +103,8 @@ static void end_session(void *context, Outcome outcome, const char *report)
     };
     Job *job = context;
 
+    if (job->session->machine->outside.tense == TENSE_SEEKING)
+        return;
     show_report(report);
     if (outcome == OUTCOME_BAD_FILE)
         job->session->ending = ENDING_NONE;

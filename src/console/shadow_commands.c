@@ -8,12 +8,16 @@
 
 typedef bool DiskCommand(Call *call, Device *device);
 
+static DiskCommand show, check;
+
 /* `*` stands for every drive to which the command `applies`. A failure does not stop the rest. */
 static bool for_disks(Call *call, DiskCommand *command, bool (*applies)(const Disk *disk))
 {
     Device *device;
     bool ok = true;
 
+    if (call->session->options.replay && command != show && command != check)
+        return error_set(call->error, "a replay leaves the files of its disks alone");
     if (strcmp(call->words[0], "*") != 0) {
         device = call_device(call);
         if (device && !device_disk(device))
@@ -54,6 +58,8 @@ static bool remove_newest(Call *call, Device *device)
                             : word_is_among(how, "force") ? SHADOW_MERGE_INTO_READ_ONLY
                                                           : SHADOW_MERGE;
 
+    if (removal == SHADOW_DISCARD && !device_foretell_new_volume(device, call->error))
+        return false;
     return disk_remove_shadow(device_disk(device), removal, NULL, call->error);
 }
 

@@ -15,6 +15,14 @@ struct Medium {
     Media own; /* of a tool, which has no machine */
 };
 
+static Medium *mount(Medium *medium, const char *path, MediumUse use)
+{
+    medium->file->mounts++;
+    medium->path = memory_copy_string(path);
+    medium->is_read_only = use == MEDIUM_READ || !medium->file->is_writable;
+    return medium;
+}
+
 Medium *medium_open(struct Outside *outside, const char *path, MediumUse use, Error *error)
 {
     Medium *medium = memory_allocate(1, sizeof *medium);
@@ -25,10 +33,26 @@ Medium *medium_open(struct Outside *outside, const char *path, MediumUse use, Er
         free(medium);
         return NULL;
     }
-    medium->file->mounts++;
-    medium->path = memory_copy_string(path);
-    medium->is_read_only = use == MEDIUM_READ || !medium->file->is_writable;
-    return medium;
+    return mount(medium, path, use);
+}
+
+Medium *medium_adopt(struct Outside *outside, const char *name, MediumStore *store)
+{
+    Medium *medium = memory_allocate(1, sizeof *medium);
+
+    medium->media = &outside->media;
+    medium->file = media_hold_store(medium->media, name, store);
+    return mount(medium, name, store->is_writable ? MEDIUM_UPDATE : MEDIUM_READ);
+}
+
+bool medium_is_private(const Medium *medium)
+{
+    return medium->file->is_private || (medium->media->are_private && !medium->is_read_only);
+}
+
+bool medium_foretell(Medium *medium, uint64_t offset, uint64_t size, Error *error)
+{
+    return medium_file_log(medium->media, medium->file, offset, size, error);
 }
 
 bool medium_close(Medium *medium, Error *error)
@@ -36,6 +60,8 @@ bool medium_close(Medium *medium, Error *error)
     if (!medium)
         return true;
     medium->file->mounts--;
+    if (medium->file->store)
+        medium->file->store->unmount(medium->file->store);
 
     bool ok = medium_file_release(medium->media, medium->file, error);
 

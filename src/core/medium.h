@@ -25,6 +25,29 @@ typedef enum MediumUse {
 /* The file must exist. `outside` is the machine's, or NULL for a tool. Errors name the file. */
 Medium *medium_open(struct Outside *outside, const char *path, MediumUse use, Error *error);
 
+/* A medium that is not simply the bytes of one file, such as a compressed disk. Embedded first. */
+typedef struct MediumStore MediumStore;
+
+struct MediumStore {
+    size_t page_size; /* it is written only in whole pages, and never resized */
+    uint64_t page_count;
+    bool is_writable;
+    bool (*read)(MediumStore *store, uint64_t page, uint8_t *bytes, Error *error);
+    bool (*write)(MediumStore *store, uint64_t page, const uint8_t *bytes, Error *error);
+    /* Replaces the file at `path` with an image that the user can mount. */
+    bool (*copy)(MediumStore *store, const char *path, Error *error);
+    /* Its Medium is closed, but going back may still read and write it. */
+    void (*unmount)(MediumStore *store);
+    void (*destroy)(MediumStore *store);
+};
+
+/* Takes over the store. The name tells it from any other, in this run and in later ones. */
+Medium *medium_adopt(struct Outside *outside, const char *name, MediumStore *store);
+
+/* Unless this is true, the owner of a store may use it directly, if it foretells its changes. */
+bool medium_is_private(const Medium *medium);
+bool medium_foretell(Medium *medium, uint64_t offset, uint64_t size, Error *error);
+
 /* It may be NULL. */
 bool medium_close(Medium *medium, Error *error);
 

@@ -11,7 +11,8 @@
 #include "core/bytes.h"
 
 enum {
-    COPIED_AT_ONCE = 1 << 16
+    COPIED_AT_ONCE = 1 << 16,
+    RECENT_WRITES = 8,
 };
 
 static bool fail(const char *path, Error *error)
@@ -30,14 +31,14 @@ static MediumFile *add_file(Media *media, const char *path, int descriptor)
     return file;
 }
 
-/* With no status, only a private file can be meant. */
+/* With no status, only a store or a private file can be meant. */
 static MediumFile *find_file(const Media *media, const char *path, const struct stat *status)
 {
     for (size_t i = media->files.count; i--;) {
         MediumFile *file = media->files.items[i];
 
-        if (status ? file->device == status->st_dev && file->inode == status->st_ino
-                   : file->is_private && strcmp(file->path, path) == 0)
+        if (status ? !file->store && file->device == status->st_dev && file->inode == status->st_ino
+                   : (file->is_private || file->store) && strcmp(file->path, path) == 0)
             return file;
     }
     return NULL;
@@ -91,11 +92,38 @@ MediumFile *media_hold(Media *media, const char *path, MediumUse use, Error *err
     return file;
 }
 
+MediumFile *media_find(const Media *media, const char *name)
+{
+    return find_file(media, name, NULL);
+}
+
+MediumFile *media_hold_store(Media *media, const char *name, MediumStore *store)
+{
+    MediumFile *file = media_find(media, name);
+
+    if (!file || file->mounts)
+        file = add_file(media, name, -1);
+    if (file->store)
+        file->store->destroy(file->store);
+    file->store = store;
+    if (!file->is_private) {
+        file->size = store->page_count * store->page_size;
+        file->is_writable = store->is_writable;
+    }
+    file->users++;
+    return file;
+}
+
 bool media_spare(const Media *media, const char *path, Error *error)
 {
     struct stat status;
+    struct stat own;
+    bool is_medium = false;
 
-    return stat(path, &status) != 0 || !find_file(media, path, &status) ||
+    for (size_t i = 0; stat(path, &status) == 0 && i < media->files.count; i++)
+        is_medium |= stat(media->files.items[i]->path, &own) == 0 && own.st_dev == status.st_dev &&
+                     own.st_ino == status.st_ino;
+    return !is_medium ||
            error_set(error, "%s is a tape or disk of this machine, and would be overwritten", path);
 }
 
@@ -165,8 +193,10 @@ void media_keep_nameless(Media *media, const char *path)
 
 static bool close_file(MediumFile *file, Error *error)
 {
-    bool ok = close(file->descriptor) == 0 || fail(file->path, error);
+    bool ok = file->descriptor < 0 || close(file->descriptor) == 0 || fail(file->path, error);
 
+    if (file->store)
+        file->store->destroy(file->store);
     free(file->path);
     free(file);
     return ok;
@@ -197,9 +227,34 @@ void media_free(Media *media)
 
 /* ---- Reading and writing ---- */
 
+static MediumStore *store_of(const MediumFile *file)
+{
+    return file->is_private ? NULL : file->store;
+}
+
+static bool read_store(MediumStore *store, uint64_t offset, uint8_t *bytes, size_t size,
+                       Error *error)
+{
+    uint8_t *page = memory_allocate(store->page_size, 1);
+    bool good = true;
+
+    for (size_t done = 0, part; good && done < size; done += part) {
+        size_t within = (offset + done) % store->page_size;
+
+        part = MIN(size - done, store->page_size - within);
+        good = store->read(store, (offset + done) / store->page_size, page, error);
+        memcpy(bytes + done, page + within, part);
+    }
+    free(page);
+    return good;
+}
+
 bool medium_file_read(const MediumFile *file, uint64_t offset, void *bytes, size_t size,
                       Error *error)
 {
+    if (store_of(file))
+        return read_store(file->store, offset, bytes, size, error);
+
     ssize_t count = pread(file->descriptor, bytes, size, (off_t)offset);
 
     if (count < 0)
@@ -221,6 +276,21 @@ static bool write_at(int descriptor, uint64_t offset, const uint8_t *bytes, size
     return true;
 }
 
+static bool put_bytes(MediumFile *file, uint64_t offset, const uint8_t *bytes, size_t size,
+                      Error *error)
+{
+    MediumStore *store = store_of(file);
+
+    if (!store)
+        return write_at(file->descriptor, offset, bytes, size) || fail(file->path, error);
+    if (offset % store->page_size || size % store->page_size)
+        return error_set(error, "%s: this is another kind of disk now", file->path);
+    for (size_t done = 0; done < size; done += store->page_size)
+        if (!store->write(store, (offset + done) / store->page_size, bytes + done, error))
+            return false;
+    return true;
+}
+
 bool medium_file_copy(const MediumFile *file, int descriptor, Error *error)
 {
     uint8_t piece[COPIED_AT_ONCE];
@@ -236,12 +306,24 @@ bool medium_file_copy(const MediumFile *file, int descriptor, Error *error)
     return ftruncate(descriptor, (off_t)file->size) == 0 || fail(file->path, error);
 }
 
-static bool prepare_change(Media *media, MediumFile *file, uint64_t offset, uint64_t length,
-                           Error *error)
+/* A track is written a record at a time, and only what it held before the first is needed. */
+static bool is_logged(const Media *media, const MediumFile *file, uint64_t offset, uint64_t length)
 {
-    if (media->are_private && !file->is_private && !leave_original(file, error))
-        return false;
-    if (!media->logs_writes)
+    uint64_t since_mark = media_mark(media) - MIN(media->latest_mark, media_mark(media));
+
+    for (size_t back = 1; back <= MIN(MIN(since_mark, media->log.count), RECENT_WRITES); back++) {
+        const MediumUndo *undo = &media->log.items[media->log.count - back];
+
+        if (undo->file == file && undo->offset == offset && undo->bytes.length == length &&
+            file->store)
+            return true;
+    }
+    return false;
+}
+
+bool medium_file_log(Media *media, MediumFile *file, uint64_t offset, uint64_t length, Error *error)
+{
+    if (!media->logs_writes || is_logged(media, file, offset, length))
         return true;
 
     MediumUndo undo = {file, file->size, offset, length, {0}};
@@ -258,6 +340,14 @@ static bool prepare_change(Media *media, MediumFile *file, uint64_t offset, uint
     return true;
 }
 
+static bool prepare_change(Media *media, MediumFile *file, uint64_t offset, uint64_t length,
+                           Error *error)
+{
+    if (media->are_private && !file->is_private && !leave_original(file, error))
+        return false;
+    return medium_file_log(media, file, offset, length, error);
+}
+
 bool medium_file_write(Media *media, MediumFile *file, uint64_t offset, const void *bytes,
                        size_t size, Error *error)
 {
@@ -265,11 +355,10 @@ bool medium_file_write(Media *media, MediumFile *file, uint64_t offset, const vo
 
     if (!prepare_change(media, file, offset, size, error))
         return false;
-    if (write_at(file->descriptor, offset, bytes, size)) {
+    if (put_bytes(file, offset, bytes, size, error)) {
         file->size = MAX(file->size, size ? offset + size : 0);
         return true;
     }
-    fail(file->path, error);
     if (fstat(file->descriptor, &status) == 0) /* part of it may be there */
         file->size = (uint64_t)status.st_size;
     return false;
@@ -277,6 +366,8 @@ bool medium_file_write(Media *media, MediumFile *file, uint64_t offset, const vo
 
 static bool set_size(MediumFile *file, uint64_t size, Error *error)
 {
+    if (size != file->size && store_of(file))
+        return error_set(error, "%s: this is another size of disk now", file->path);
     if (size != file->size && ftruncate(file->descriptor, (off_t)size) != 0)
         return fail(file->path, error);
     file->size = size;
@@ -305,13 +396,13 @@ bool media_roll_back(Media *media, uint64_t mark, Error *error)
         MediumUndo *undo = &media->log.items[media->log.count - 1];
         MediumFile *file = undo->file;
 
-        if (!set_size(file, undo->size, error))
+        if (!set_size(file, undo->size, error) ||
+            !put_bytes(file, undo->offset, undo->bytes.bytes, undo->bytes.length, error))
             return false;
-        if (!write_at(file->descriptor, undo->offset, undo->bytes.bytes, undo->bytes.length))
-            return fail(file->path, error);
         drop_undo(media, undo);
         media->log.count--;
     }
+    media->latest_mark = mark;
     return true;
 }
 

@@ -10,7 +10,8 @@
 /* One for each file, however often it is open. It lasts as long as something refers to it. */
 typedef struct MediumFile {
     char *path;
-    int descriptor;
+    int descriptor;     /* or -1 */
+    MediumStore *store; /* or NULL; a private copy comes before it */
     dev_t device;
     ino_t inode;
     uint64_t size;
@@ -39,6 +40,7 @@ typedef struct Media {
     bool logs_writes;
     ARRAY(MediumUndo) log;
     uint64_t first_mark;
+    uint64_t latest_mark; /* that anyone may come back to */
     size_t logged_bytes;
 } Media;
 
@@ -47,7 +49,12 @@ void media_free(Media *media);
 /* Opens the file, or finds it open. It is held until medium_file_release. NULL on failure. */
 MediumFile *media_hold(Media *media, const char *path, MediumUse use, Error *error);
 
-/* The same for a private file, empty if it is new, which stands for any at that path. */
+MediumFile *media_hold_store(Media *media, const char *name, MediumStore *store);
+
+/* The store or private file of that name, or NULL. */
+MediumFile *media_find(const Media *media, const char *name);
+
+/* Holds a private file, empty if it is new, which stands for any at that path. */
 MediumFile *media_hold_private(Media *media, const char *path, Error *error);
 
 /* The file, which is open, is about to lose its name. It then lasts as long as the machine. */
@@ -63,12 +70,23 @@ bool medium_file_write(Media *media, MediumFile *file, uint64_t offset, const vo
                        size_t size, Error *error);
 bool medium_file_resize(Media *media, MediumFile *file, uint64_t size, Error *error);
 
+/* Logs what is there, if writes are being logged, for a change that is about to be made. */
+bool medium_file_log(Media *media, MediumFile *file, uint64_t offset, uint64_t length,
+                     Error *error);
+
 /* Copies the contents to an empty file, leaving holes for zeros. */
 bool medium_file_copy(const MediumFile *file, int descriptor, Error *error);
 
 static inline uint64_t media_mark(const Media *media)
 {
     return media->first_mark + media->log.count;
+}
+
+/* For one who may come back to it. */
+static inline uint64_t media_take_mark(Media *media)
+{
+    media->logs_writes = true;
+    return media->latest_mark = media_mark(media);
 }
 
 /* Undoes the writes since the mark; and drops the log of those before it. */

@@ -46,9 +46,8 @@ void checkpoints_add(Checkpoints *checkpoints, Moment moment)
     checkpoints_capture(checkpoints, NULL);
     if (checkpoints->list.count)
         buffer_shrink(latest_undo(checkpoints));
-    ARRAY_PUSH(&checkpoints->list, (Checkpoint){moment, media_mark(media), {0}});
+    ARRAY_PUSH(&checkpoints->list, (Checkpoint){moment, media_take_mark(media), {0}});
     image_begin_epoch(&checkpoints->image);
-    media->logs_writes = true;
 }
 
 bool checkpoints_return_to(Checkpoints *checkpoints, size_t index, Error *error)

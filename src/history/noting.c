@@ -135,8 +135,7 @@ void note_coming_change(Timeline *timeline)
         checkpoints_capture(&timeline->checkpoints, NULL);
     timeline->expects_change = true;
     timeline->is_operators_change = false;
-    timeline->change_mark = media_mark(media);
-    media->logs_writes = true;
+    timeline->change_mark = media_take_mark(media);
 }
 
 void timeline_begin_change(Timeline *timeline)

@@ -231,7 +231,8 @@ bool timeline_replay(Timeline *timeline, Snapshot *journal, Error *error)
                     journal_read(&timeline->journal, archive, &timeline->recorded_ending, error) &&
                     saved_media_imitate(&saved, archive, &subject->machine->outside, error) &&
                     (subject_load(subject, &journal->image, error) ||
-                     error_prefix(error, "%s: ", archive->path));
+                     error_prefix(error, "%s: ", archive->path)) &&
+                    saved_media_finish(&saved, error);
 
     saved_media_end(&saved, is_ready);
     if (is_ready) {

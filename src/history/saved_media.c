@@ -17,15 +17,20 @@ enum {
     MOST_BACKUPS = 10000,
 };
 
-static size_t extent_size(uint64_t file_size, uint64_t offset)
+static size_t page_size_of(const MediumFile *file)
 {
-    return MIN(EXTENT_SIZE, file_size - MIN(offset, file_size));
+    return file->store ? file->store->page_size : 0;
 }
 
-static bool read_extent(const MediumFile *file, uint64_t offset, Buffer *extent, Error *error)
+/* A store's extents are whole pages. */
+static size_t full_extent(size_t page_size)
 {
-    size_t size = extent_size(file->size, offset);
+    return page_size ? EXTENT_SIZE - EXTENT_SIZE % page_size : EXTENT_SIZE;
+}
 
+static bool read_extent(const MediumFile *file, uint64_t offset, size_t size, Buffer *extent,
+                        Error *error)
+{
     buffer_truncate(extent, 0);
     return medium_file_read(file, offset, buffer_extend(extent, size), size, error);
 }
@@ -34,12 +39,13 @@ static bool read_extent(const MediumFile *file, uint64_t offset, Buffer *extent,
 static bool digest_file(const MediumFile *file, uint64_t *digest, Buffer *archive, ArchiveKind kind,
                         Error *error)
 {
+    size_t full = full_extent(page_size_of(file));
     Buffer extent = {0};
     bool good = true;
 
     *digest = 1;
-    for (uint64_t offset = 0; good && offset < file->size; offset += EXTENT_SIZE) {
-        good = read_extent(file, offset, &extent, error);
+    for (uint64_t offset = 0; good && offset < file->size; offset += full) {
+        good = read_extent(file, offset, MIN(full, file->size - offset), &extent, error);
         *digest = state_hash_bytes(*digest, extent.bytes, extent.length);
         if (archive)
             archive_append(archive, kind, RECORD_EXTENT, extent.bytes,
@@ -64,6 +70,7 @@ bool saved_media_append(Buffer *archive, ArchiveKind kind, MediumFile *file, Err
     wire_put_number(&head, digest);
     wire_put_number(&head, has_contents);
     wire_put_number(&head, file->is_nameless);
+    wire_put_number(&head, page_size_of(file));
     archive_append(archive, kind, RECORD_MEDIUM, head.bytes, head.length);
     buffer_append(archive, extents.bytes, extents.length);
     buffer_free(&extents);
@@ -104,9 +111,10 @@ static bool list_medium(SavedMedia *saved, size_t record, Error *error)
     medium.digest = wire_number(&wire, UINT64_MAX);
     medium.has_contents = wire_number(&wire, true);
     medium.is_nameless = wire_number(&wire, medium.has_contents);
+    medium.page_size = wire_number(&wire, EXTENT_SIZE);
 
-    bool is_whole =
-        !medium.has_contents || extents == (medium.size + EXTENT_SIZE - 1) / EXTENT_SIZE;
+    size_t full = full_extent(medium.page_size);
+    bool is_whole = !medium.has_contents || extents == (medium.size + full - 1) / full;
     /* A journal that ends here never gets as far as the medium. */
     bool is_last = record + extents + 1 == archive->records.count;
 
@@ -129,12 +137,19 @@ static bool list_media(SavedMedia *saved, const Archive *archive, Outside *outsi
     return true;
 }
 
+static bool not_mounted(const SavedMedia *saved, const SavedMedium *medium, Error *error)
+{
+    return error_set(error, "%s: no device has mounted %s", saved->archive->path, medium->path);
+}
+
 /* Holds the user's file. Only one whose contents were saved may have changed. */
 static bool examine(SavedMedia *saved, SavedMedium *medium, bool *has_changed, Error *error)
 {
     MediumUse use = medium->has_contents ? MEDIUM_UPDATE : MEDIUM_READ;
     uint64_t digest = 0;
 
+    if (medium->page_size && !media_find(&saved->outside->media, medium->path))
+        return not_mounted(saved, medium, error);
     medium->file = media_hold(&saved->outside->media, medium->path, use, error);
     if (!medium->file || (medium->file->size == medium->size &&
                           !digest_file(medium->file, &digest, NULL, ARCHIVE_SNAPSHOT, error)))
@@ -147,17 +162,19 @@ static bool examine(SavedMedia *saved, SavedMedium *medium, bool *has_changed, E
 }
 
 /* Only what differs is written, so holes stay holes and the log stays small. */
-static bool write_extent(Media *media, MediumFile *file, uint64_t offset, const Buffer *wanted,
-                         Error *error)
+static bool write_extent(Media *media, const SavedMedium *medium, uint64_t offset,
+                         const Buffer *wanted, Error *error)
 {
+    size_t piece = medium->page_size ? medium->page_size : COMPARED_AT_ONCE;
     Buffer present = {0};
-    bool good = read_extent(file, offset, &present, error);
+    bool good = read_extent(medium->file, offset, wanted->length, &present, error);
 
-    for (size_t at = 0; good && at < wanted->length; at += COMPARED_AT_ONCE) {
-        size_t size = MIN(COMPARED_AT_ONCE, wanted->length - at);
+    for (size_t at = 0; good && at < wanted->length; at += piece) {
+        size_t size = MIN(piece, wanted->length - at);
 
         if (memcmp(present.bytes + at, wanted->bytes + at, size) != 0)
-            good = medium_file_write(media, file, offset + at, wanted->bytes + at, size, error);
+            good = medium_file_write(media, medium->file, offset + at, wanted->bytes + at, size,
+                                     error);
     }
     buffer_free(&present);
     return good;
@@ -166,19 +183,20 @@ static bool write_extent(Media *media, MediumFile *file, uint64_t offset, const 
 static bool write_contents(const SavedMedia *saved, const SavedMedium *medium, Error *error)
 {
     Media *media = &saved->outside->media;
+    size_t full = full_extent(medium->page_size);
     Buffer extent = {0};
     bool good = medium_file_resize(media, medium->file, medium->size, error);
 
-    for (uint64_t offset = 0; good && offset < medium->size; offset += EXTENT_SIZE) {
-        size_t record = medium->record + 1 + offset / EXTENT_SIZE;
-        size_t size = extent_size(medium->size, offset);
+    for (uint64_t offset = 0; good && offset < medium->size; offset += full) {
+        size_t record = medium->record + 1 + offset / full;
+        size_t size = MIN(full, medium->size - offset);
 
         buffer_truncate(&extent, 0);
         good = archive_unpack(saved->archive, record, &extent, error) &&
                (extent.length <= size || archive_damaged(saved->archive, record, error));
         if (good) {
             buffer_extend(&extent, size - extent.length);
-            good = write_extent(media, medium->file, offset, &extent, error);
+            good = write_extent(media, medium, offset, &extent, error);
         }
     }
     buffer_free(&extent);
@@ -201,8 +219,10 @@ bool saved_media_imitate(SavedMedia *saved, const Archive *archive, Outside *out
         SavedMedium *medium = &saved->list.items[i];
         bool has_changed;
 
-        good = medium->has_contents ? imitate(saved, medium, error)
-                                    : examine(saved, medium, &has_changed, error);
+        if (medium->has_contents)
+            good = imitate(saved, medium, error);
+        else if (!medium->page_size)
+            good = examine(saved, medium, &has_changed, error);
     }
     return good;
 }
@@ -210,6 +230,7 @@ bool saved_media_imitate(SavedMedia *saved, const Archive *archive, Outside *out
 /* Under the first free name of the form NAME.~1~. */
 static bool keep_copy(SavedMedium *medium, Error *error)
 {
+    MediumStore *store = medium->file->store;
     Buffer name = {0};
     int descriptor = -1;
 
@@ -224,40 +245,52 @@ static bool keep_copy(SavedMedium *medium, Error *error)
 
     if (good) {
         medium->backup = memory_copy_string(buffer_text(&name));
-        good = medium_file_copy(medium->file, descriptor, error);
+        good = store ? store->copy(store, medium->backup, error)
+                     : medium_file_copy(medium->file, descriptor, error);
         good &= close(descriptor) == 0 || file_error(medium->backup, error);
     }
     buffer_free(&name);
     return good;
 }
 
+static bool put_back(SavedMedia *saved, SavedMedium *medium, Error *error)
+{
+    bool has_changed = false;
+
+    if (medium->is_nameless)
+        return imitate(saved, medium, error);
+    if (!examine(saved, medium, &has_changed, error))
+        return false;
+    /* If this run has had the file in that state, the changes are its own to drop. */
+    return !has_changed ||
+           ((medium->file->saved_digest == medium->digest || keep_copy(medium, error)) &&
+            write_contents(saved, medium, error));
+}
+
 bool saved_media_put_back(SavedMedia *saved, const Archive *archive, Outside *outside, Error *error)
 {
     bool good = list_media(saved, archive, outside, error);
 
-    for (size_t i = 0; good && i < saved->list.count; i++) {
-        SavedMedium *medium = &saved->list.items[i];
-        bool has_changed = false;
-
-        if (medium->is_nameless) {
-            good = imitate(saved, medium, error);
-            continue;
-        }
-        good = examine(saved, medium, &has_changed, error);
-        /* If this run has had the file in that state, the changes are its own to drop. */
-        if (good && has_changed)
-            good = (medium->file->saved_digest == medium->digest || keep_copy(medium, error)) &&
-                   write_contents(saved, medium, error);
-    }
+    for (size_t i = 0; good && i < saved->list.count; i++)
+        good = saved->list.items[i].page_size || put_back(saved, &saved->list.items[i], error);
     return good;
 }
 
-bool saved_media_are_mounted(const SavedMedia *saved, Error *error)
+/* A replay may have media that are mounted only later. Its checks find out about those. */
+bool saved_media_finish(SavedMedia *saved, Error *error)
 {
-    for (size_t i = 0; i < saved->list.count; i++)
-        if (!saved->list.items[i].file->mounts)
-            return error_set(error, "%s: no device has mounted %s", saved->archive->path,
-                             saved->list.items[i].path);
+    const Outside *outside = saved->outside;
+
+    for (size_t i = 0; i < saved->list.count; i++) {
+        SavedMedium *medium = &saved->list.items[i];
+
+        if (outside->is_replay && (medium->file || !media_find(&outside->media, medium->path)))
+            continue;
+        if (!medium->file && !put_back(saved, medium, error))
+            return false;
+        if (!medium->file->mounts)
+            return not_mounted(saved, medium, error);
+    }
     return true;
 }
 
@@ -271,7 +304,7 @@ void saved_media_end(SavedMedia *saved, bool has_succeeded)
                            medium->path, medium->backup);
         else if (medium->backup)
             unlink(medium->backup);
-        if (has_succeeded)
+        if (has_succeeded && medium->file)
             medium->file->saved_digest = medium->digest;
         if (medium->file)
             medium_file_release(&saved->outside->media, medium->file, &(Error){0});

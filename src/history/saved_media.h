@@ -16,6 +16,7 @@ typedef struct SavedMedium {
     uint64_t digest;
     bool has_contents;
     bool is_nameless;
+    size_t page_size; /* of a store; zero for a plain file */
     size_t record;    /* its extents follow this one */
     MediumFile *file; /* held */
     char *backup;     /* the name of the copy, if one has been made */
@@ -30,12 +31,13 @@ typedef struct SavedMedia {
 /* For a replay: gives the machine private copies. saved_media_end follows in any case. */
 bool saved_media_imitate(SavedMedia *saved, const Archive *archive, Outside *outside, Error *error);
 
-/* For a snapshot: puts the files back as they were, through the log of writes. The same follows. */
+/*
+ * For a snapshot: puts the files back as they were, through the log of writes. The same follows.
+ * Stores exist only once the state is loaded and their drives have mounted them, so they come then.
+ */
 bool saved_media_put_back(SavedMedia *saved, const Archive *archive, Outside *outside,
                           Error *error);
-
-/* Whether the machine, with its state loaded, has mounted every file. */
-bool saved_media_are_mounted(const SavedMedia *saved, Error *error);
+bool saved_media_finish(SavedMedia *saved, Error *error);
 
 /* After a success it tells of the copies that were kept, and otherwise removes them. */
 void saved_media_end(SavedMedia *saved, bool has_succeeded);

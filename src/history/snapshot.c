@@ -150,7 +150,6 @@ bool snapshot_restore(Snapshot *snapshot, const Subject *subject, Error *error)
 {
     Outside *outside = &subject->machine->outside;
     Media *media = &outside->media;
-    uint64_t mark = media_mark(media);
     bool logged_writes = media->logs_writes;
     Image former = {0};
     SavedMedia saved;
@@ -158,12 +157,12 @@ bool snapshot_restore(Snapshot *snapshot, const Subject *subject, Error *error)
     if (!snapshot_fits(snapshot, subject, error))
         return false;
     subject_capture(subject, &former, NULL, NULL);
-    media->logs_writes = true;
 
+    uint64_t mark = media_take_mark(media);
     bool restored = saved_media_put_back(&saved, &snapshot->archive, outside, error) &&
                     (subject_load(subject, &snapshot->image, error) ||
                      error_prefix(error, "%s: ", snapshot->archive.path)) &&
-                    saved_media_are_mounted(&saved, error);
+                    saved_media_finish(&saved, error);
 
     if (restored) {
         media_forget_before(media, media_mark(media));

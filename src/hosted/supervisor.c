@@ -49,8 +49,7 @@ static void finish(Supervisor *supervisor)
     close_files(supervisor);
     ibm_stop(supervisor->system);
     machine_request_stop(&supervisor->system->machine, STOP_REQUESTED);
-    if (supervisor->system->machine.outside.tense != TENSE_SEEKING)
-        host->ended(host->context, supervisor->outcome, buffer_text(&supervisor->report));
+    host->ended(host->context, supervisor->outcome, buffer_text(&supervisor->report));
 }
 
 static void serve_program_interruption(Supervisor *supervisor, Exception exception,
@@ -121,8 +120,7 @@ static void trace(Supervisor *supervisor, uint32_t address)
     Buffer text = {0};
 
     supervisor->traced = address;
-    if (goes_on || supervisor->system->machine.outside.tense != TENSE_PRESENT ||
-        (address >= ROUTINE_EXIT && address < ROUTINES_END))
+    if (goes_on || (address >= ROUTINE_EXIT && address < ROUTINES_END))
         return;
     memcpy(step.bytes, storage_at(supervisor, address), sizeof step.bytes);
     display_step(supervisor, &step, &text);

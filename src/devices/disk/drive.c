@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "devices/disk/volume.h"
 #include "devices/options.h"
@@ -97,9 +98,20 @@ static bool check_type(const Device *device, const Disk *disk, Error *error)
                      geometry->model->type, device->type->name);
 }
 
+/* A replay opens no file for writing, but its guest must find the disk as the recorded one did. */
+static bool is_writable(const DiskDrive *drive, const Mounting *mounting)
+{
+    const DiskOptions *options = &mounting->options;
+
+    if (!options->is_inspecting)
+        return disk_is_writable(drive->disk);
+    return options->shadows || (!options->read_only && access(mounting->path, W_OK) == 0);
+}
+
 static bool load(DiskDrive *drive, DeviceArguments arguments, Error *error)
 {
     Device *device = &drive->device;
+    Outside *outside = device->room->outside;
     Mounting mounting;
 
     device->is_empty = true;
@@ -108,13 +120,17 @@ static bool load(DiskDrive *drive, DeviceArguments arguments, Error *error)
         return false;
     if (!mounting.path)
         return true;
+    mounting.options.is_inspecting = outside->is_replay;
     drive->disk = disk_open(mounting.path, mounting.options, error);
     if (!drive->disk || !check_type(device, drive->disk, error)) {
         drive_unmount(device, &(Error){0});
         return false;
     }
     drive->model = disk_model_of((uint8_t)device->type->model, drive_geometry(drive)->size);
-    drive->fakes_writes = mounting.fakes_writes && !disk_is_writable(drive->disk);
+    drive->medium =
+        disk_medium(outside, drive->disk, mounting.options, is_writable(drive, &mounting));
+    drive->unit = memory_allocate(drive_geometry(drive)->unit_size, 1);
+    drive->fakes_writes = mounting.fakes_writes && medium_is_read_only(drive->medium);
     device->is_empty = false;
     return true;
 }
@@ -138,7 +154,11 @@ bool drive_unmount(Device *device, Error *error)
     DiskDrive *drive = (DiskDrive *)device;
     Disk *disk = drive->disk;
 
+    medium_close(drive->medium, error);
+    free(drive->unit);
     drive->disk = NULL;
+    drive->medium = NULL;
+    drive->unit = NULL;
     return disk_close(disk, error);
 }
 
@@ -162,18 +182,58 @@ Plan drive_plan(Device *device)
 
 const uint8_t *drive_read(DiskDrive *drive, uint32_t unit, size_t *length, Error *error)
 {
-    return disk_read(drive->disk, unit, length, error);
+    const DiskGeometry *geometry = drive_geometry(drive);
+    size_t size = geometry->unit_size;
+
+    if (!medium_is_private(drive->medium) || unit >= geometry->units)
+        return disk_read(drive->disk, unit, length, error);
+    *length = medium_read(drive->medium, (uint64_t)unit * size, drive->unit, size, error)
+                  ? geometry_check_unit(geometry, unit, drive->unit, size, error)
+                  : 0;
+    return *length ? drive->unit : NULL;
 }
 
 bool drive_is_protected(const DiskDrive *drive)
 {
-    return !disk_is_writable(drive->disk) && !drive->fakes_writes;
+    return medium_is_read_only(drive->medium) && !drive->fakes_writes;
+}
+
+static bool write_privately(DiskDrive *drive, uint32_t unit, size_t offset, const uint8_t *bytes,
+                            size_t count, Error *error)
+{
+    const DiskGeometry *geometry = drive_geometry(drive);
+    size_t size = geometry->unit_size;
+    size_t length;
+
+    if (!drive_read(drive, unit, &length, error))
+        return false;
+    if (offset > length || count > size - offset)
+        return error_set(error, "%s: a write would pass the end of a track",
+                         disk_path(drive->disk));
+    memcpy(drive->unit + offset, bytes, count);
+    length = geometry_check_unit(geometry, unit, drive->unit, MAX(length, offset + count), error);
+    memset(drive->unit + length, 0, size - length);
+    return length && medium_write(drive->medium, (uint64_t)unit * size, drive->unit, size, error);
 }
 
 bool drive_write(DiskDrive *drive, uint32_t unit, size_t offset, const uint8_t *bytes, size_t count,
                  Error *error)
 {
-    return drive->fakes_writes || disk_write(drive->disk, unit, offset, bytes, count, error);
+    size_t size = drive_geometry(drive)->unit_size;
+
+    if (drive->fakes_writes)
+        return true;
+    if (medium_is_private(drive->medium))
+        return write_privately(drive, unit, offset, bytes, count, error);
+    return medium_foretell(drive->medium, (uint64_t)unit * size, size, error) &&
+           disk_write(drive->disk, unit, offset, bytes, count, error);
+}
+
+bool device_foretell_new_volume(Device *device, Error *error)
+{
+    Medium *medium = ((DiskDrive *)device)->medium;
+
+    return medium_foretell(medium, 0, medium_size(medium), error);
 }
 
 Disk *device_disk(const Device *device)

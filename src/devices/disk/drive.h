@@ -2,7 +2,7 @@
 #pragma once
 
 #include "devices/driver.h"
-#include "media/disk/disk.h"
+#include "media/disk/store.h"
 
 enum {
     DISK_SENSE_SIZE = 32,
@@ -12,6 +12,8 @@ enum {
 typedef struct DiskDrive {
     Device device;
     Disk *disk;
+    Medium *medium; /* the same, as the machine's history sees it */
+    uint8_t *unit;  /* in a replay, the last that was read from that */
     const DiskModel *model;
     uint16_t control_unit; /* from cu=, or zero for the model's usual one */
     bool fakes_writes;

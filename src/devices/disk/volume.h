@@ -6,3 +6,6 @@
 
 /* NULL unless the device is a disk drive with a volume. */
 Disk *device_disk(const Device *device);
+
+/* Before anything but the guest changes what the volume holds, so that the machine can go back. */
+bool device_foretell_new_volume(Device *device, Error *error);

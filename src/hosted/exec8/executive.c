@@ -1,5 +1,6 @@
 /* Starting and ending the program, and the Executive's place in the run loop. */
 #include "hosted/exec8/executive.h"
+#include "core/state_walk.h"
 
 #include <stdlib.h>
 
@@ -92,12 +93,16 @@ static void walk_state(Machine *machine, StateWalk *walk)
     STATE_AT_MOST(walk, exec, print_file, MOST_FILES);
     STATE_AT_MOST(walk, exec, condition, WORD_MASK);
     STATE_FIELD(walk, exec, has_ended);
+    STATE_AT_MOST(walk, exec, outcome, OUTCOME_BAD_FILE);
+    if (!state_is_hashing(walk))
+        STATE_BUFFER(walk, exec, report, INT32_MAX);
     state_leave(walk);
 }
 
 static void join_run_loop(Executive *exec)
 {
     Machine *machine = &exec->system->machine;
+    const UnivacStorage *storage = &exec->system->storage;
 
     exec->processor = machine->ops;
     exec->ops = *machine->ops;
@@ -106,6 +111,8 @@ static void join_run_loop(Executive *exec)
     if (exec->options.host.trace)
         exec->ops.execute = execute_traced;
     machine->ops = &exec->ops;
+    machine->program_digest =
+        state_hash_bytes(1, &storage->words[storage->first], storage->size * sizeof(Word)) | 1;
     exec->system->executive = (UnivacExecutive){exec, serve};
 }
 
