@@ -105,7 +105,7 @@ static void stop_for_user(Session *session)
         terminal_message(&session->terminal, "'quit' leaves");
         return;
     }
-    session_press(session, PANEL_STOP_ALL);
+    session_stop(session);
     session_tell_place(session, "stopped");
     terminal_message(&session->terminal, "'start' goes on, and 'quit' leaves");
 }

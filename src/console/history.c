@@ -65,6 +65,17 @@ static bool press_really(Session *session, PanelKey key)
     return false;
 }
 
+void session_stop(Session *session)
+{
+    if (is_repeating(session)) {
+        session_hold(session);
+        return;
+    }
+    session_begin_change(session);
+    session->is_stopped_by_key = true;
+    session->target->ops->stop(session->target);
+}
+
 bool session_press(Session *session, PanelKey key)
 {
     if (!is_repeating(session))

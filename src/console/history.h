@@ -19,7 +19,9 @@ void session_hold(Session *session);
 /* Lets a held machine go on, or else starts one that is stopped with this key. */
 void session_resume(Session *session, PanelKey key);
 
-/* As TargetOps.press. In the past and in a replay, the keys only hold and release. */
+/* As TargetOps.stop and TargetOps.press. In the past and in a replay, the keys only hold and
+ * release. */
+void session_stop(Session *session);
 bool session_press(Session *session, PanelKey key);
 
 /*
