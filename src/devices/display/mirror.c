@@ -19,6 +19,7 @@ void mirror_repaint(Display *display)
 
     if (!terminal)
         return;
+    display->client_lacks_screen = false;
     stream_repaint(&display->screen, terminal->is_extended, &record);
     send_and_free(display, &record);
     if (terminal->is_extended && display->screen.reply_mode != REPLY_FIELD) {
@@ -27,12 +28,26 @@ void mirror_repaint(Display *display)
     }
 }
 
+static void greet(void *owner)
+{
+    Display *display = owner;
+
+    if (display->client_lacks_screen)
+        mirror_repaint(display);
+}
+
 /* A client would start a plain write at its own cursor, so it is told where this one started. */
 void mirror_write(Display *display, StreamCommand command, unsigned start, Stream data)
 {
     Buffer record = {0};
     Stream control;
 
+    if (command == STREAM_ERASE_WRITE || command == STREAM_ERASE_WRITE_ALTERNATE)
+        display->client_lacks_screen = false;
+    if (display->client_lacks_screen && command != STREAM_WRITE_STRUCTURED) {
+        mirror_repaint(display);
+        return;
+    }
     buffer_append_byte(&record, (uint8_t)command);
     if (command == STREAM_WRITE && data.count > 1 && data.bytes[1] != ORDER_SET_ADDRESS &&
         stream_take(&data, 1, &control)) {
@@ -54,6 +69,7 @@ bool mirror_inquire(Display *display)
     if (display->inquiry == INQUIRY_NONE && display->has_client && !display->client_owes_buffer) {
         display->inquiry = INQUIRY_WAITING;
         display->client_owes_buffer = true;
+        greet(display);
         buffer_append_byte(&record, STREAM_READ_BUFFER);
         send_and_free(display, &record);
         if (!display->client_is_stale)
@@ -151,7 +167,10 @@ static void adopt_client(Display *display)
     end_inquiry(display);
 }
 
-/* To the guest, a new client is a terminal that has just been switched on. */
+/*
+ * To the guest, a new client is a terminal that has just been switched on. Most guests then draw
+ * the screen again, so the old one is held back: whatever was typed on it would be erased.
+ */
 static void change_hands(void *owner)
 {
     Display *display = owner;
@@ -167,7 +186,11 @@ static void change_hands(void *owner)
         show_welcome(display);
     screen_restore_keyboard(&display->screen);
     buffer_truncate(&display->input, 0);
-    mirror_repaint(display);
+    display->client_lacks_screen = true;
+    if (display->shows_welcome)
+        mirror_repaint(display);
+    else
+        clock_schedule(device->room->clock, &display->greeting, REACTION_TICKS);
     device_signal(device, UNIT_DEVICE_END);
     typist_resume(display);
 }
@@ -188,6 +211,7 @@ void mirror_open(Display *display)
     DeviceRoom *room = display->device.room;
 
     display->alarm = (Alarm){.outside = room->outside, .ring = ring, .owner = display};
+    display->greeting = (Event){.fire = greet, .owner = display};
     display->telnet = (TelnetLine){.address = display->device.address,
                                    .owner = display,
                                    .received = take_record,
@@ -199,6 +223,7 @@ void mirror_close(Display *display)
 {
     telnet_server_withdraw(display->device.room->telnet, &display->telnet);
     alarm_cancel(&display->alarm);
+    event_cancel(&display->greeting);
 }
 
 /* A loaded state has the client that it had then. The present one takes over from a handler. */
@@ -209,6 +234,7 @@ void mirror_walk_state(Display *display, StateWalk *walk)
     STATE_FIELD(walk, display, client_sets_size);
     STATE_FIELD(walk, display, client_owes_buffer);
     STATE_AT_MOST(walk, display, inquiry, INQUIRY_ENDED);
+    STATE_EVENT(walk, display, greeting);
     if (state_is_loading(walk) && (display->has_client || display->telnet.client)) {
         display->client_is_stale = true;
         alarm_set(&display->alarm, 0);

@@ -11,7 +11,9 @@
 #include "devices/telnet/telnet.h"
 
 enum {
-    LONGEST_INPUT = 1 << 18
+    LONGEST_INPUT = 1 << 18,
+    /* Time for a program to draw a screen of several writes. A waiting machine skips it. */
+    REACTION_TICKS = 500000,
 };
 
 /* A client keeps its user's typing to itself until a key is pressed, or it is asked. */
@@ -35,11 +37,13 @@ typedef struct Display {
     bool client_sets_size; /* in its answer to a query */
     bool client_owes_buffer;
     Inquiry inquiry;
+    Event greeting; /* shows a new client the screen, unless the guest has drawn it afresh */
 
     /* The host's side, which is not state. */
     TelnetLine telnet;
     Alarm alarm;
     bool client_is_stale;
+    bool client_lacks_screen;
 } Display;
 
 /* mirror.c: keeping a client in step. */

@@ -6,8 +6,6 @@
 
 enum {
     KEY_SIZE = 3, /* in the queue: the kind, and then the value */
-    /* Time for a program to finish a screen of several writes. A waiting machine skips it. */
-    REACTION_TICKS = 500000,
 };
 
 static Key key_at(const Buffer *keys, size_t offset)
