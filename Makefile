@@ -44,7 +44,7 @@ lint:
 bench: all
 	@scripts/install-packages bench
 	FERRITE=$(BUILD)/ferrite python3 bench/run.py $(BENCH_OPTIONS)
-	FERRITE=$(BUILD)/ferrite python3 bench/nssc2.py
+	FERRITE=$(BUILD)/ferrite python3 bench/engines.py
 
 clean:
 	rm -rf $(BUILD) $(SANITIZE_BUILD)

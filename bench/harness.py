@@ -1,6 +1,7 @@
 """What the benchmarks share: running Ferrite as a whole process, and a line of results."""
 
 import json
+import os
 import re
 import select
 import subprocess
@@ -60,11 +61,11 @@ class Ferrite:
     engine: str
     folder: Path
 
-    def call(self, *arguments: str) -> Usage:
+    def call(self, *arguments: str, source: Path = Path(os.devnull)) -> Usage:
         output, peak = b"", 0.0
         started = time.perf_counter()
-        with subprocess.Popen(
-                [self.program, *arguments], cwd=self.folder, stdin=subprocess.DEVNULL,
+        with source.open("rb") as stdin, subprocess.Popen(
+                [self.program, *arguments], cwd=self.folder, stdin=stdin,
                 stdout=subprocess.PIPE, stderr=subprocess.STDOUT, bufsize=0) as process:
             assert process.stdout
             while True:

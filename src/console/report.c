@@ -17,6 +17,7 @@ bool report_write(const char *path, const Target *target, const char *stop, uint
 {
     Machine *machine = target->machine;
     double share = (double)machine->translated / (double)MAX(machine->instructions, 1);
+    double guest_seconds = (double)clock_time(&machine->clock) / NANOSECONDS_PER_SECOND;
     Buffer psw = {0};
     Buffer text = {0};
     char hash[17]; /* text, because JSON readers round numbers of this size */
@@ -24,10 +25,11 @@ bool report_write(const char *path, const Target *target, const char *stop, uint
     target->ops->format_status_word(target, &psw);
     snprintf(hash, sizeof hash, "%016" PRIX64, machine_state_hash(machine));
 
-    json_t *report = json_pack("{s:s, s:I, s:f, s:s, s:f, s:s}",                        //
+    json_t *report = json_pack("{s:s, s:I, s:f, s:f, s:s, s:f, s:s}",                   //
                                "stop", stop,                                            //
                                "instructions", (json_int_t)machine->instructions,       //
                                "seconds", (double)nanoseconds / NANOSECONDS_PER_SECOND, //
+                               "guest_seconds", guest_seconds,                          //
                                "psw", buffer_text(&psw),                                //
                                "translated_share", share,                               //
                                "state_hash", hash);

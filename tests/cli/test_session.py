@@ -155,6 +155,7 @@ class LimitsTest(GuestTest):
         report = self.report(writer(), options=["--engine", "interpret"])
         self.assertRegex(report.pop("state_hash"), "^[0-9A-F]{16}$")
         self.assertGreater(report.pop("seconds"), 0)
+        self.assertGreater(report.pop("guest_seconds"), 0)
         self.assertRegex(report.pop("psw"), "^00020000.0000ABC$")
         self.assertEqual(report, {"stop": "disabled-wait", "instructions": 1,
                                   "translated_share": 0})
