@@ -166,7 +166,7 @@ static bool unmount(Device *device, Error *error)
 static bool mount(Device *device, DeviceArguments arguments, Error *error)
 {
     Adapter *adapter = (Adapter *)device;
-    uint16_t first;
+    uint16_t first = 0;
     const char *digits = arguments.count == 1 ? device_channel_set(arguments.words[0], &first) : "";
     char *end;
     unsigned long address = strtoul(digits, &end, 16);

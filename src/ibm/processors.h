@@ -25,7 +25,7 @@ typedef struct Processors {
     bool is_contested;
     uint32_t selected;         /* the operator's choice, which is in the seat between runs */
     uint32_t selected_at_stop; /* and what it was when the machine was last held */
-    Cpu *at[MOST_CPUS];        /* by address */
+    Cpu *at[MOST_CPUS + 1];    /* by address, and then NULL */
     Cpu *seat;
     Cpu *spares;
     Event timer_events[MOST_CPUS];
@@ -40,7 +40,7 @@ void processors_seat(Processors *processors, uint32_t address);
 void processors_give_turn(Processors *processors, uint32_t address);
 
 /* Every processor in order of address. The seat must not change meanwhile. */
-#define FOR_EACH_CPU(cpu, processors)                                                    \
-    for (Cpu *const *cpu##_place = (processors)->at, *cpu;                               \
-         cpu##_place < (processors)->at + (processors)->count && ((cpu) = *cpu##_place); \
-         cpu##_place++)
+/* NOLINTBEGIN(bugprone-macro-parentheses): `cpu` is being declared. */
+#define FOR_EACH_CPU(cpu, processors) \
+    for (Cpu *const *cpu##_place = (processors)->at, *cpu; (cpu = *cpu##_place); cpu##_place++)
+/* NOLINTEND(bugprone-macro-parentheses) */
