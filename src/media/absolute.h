@@ -52,7 +52,8 @@ typedef struct Absolute {
     ARRAY(uint32_t) common_banks; /* indexes of banks that belong to the system */
     uint32_t segment_count;       /* of overlays */
     uint32_t segment_table;
-    WordArray element; /* kept if there are overlays, which are loaded from it */
+    uint32_t segment_parts; /* how many end markers the text of each has */
+    WordArray element;      /* kept if there are overlays, which are loaded from it */
 } Absolute;
 
 void absolute_free(Absolute *absolute);

@@ -13,7 +13,7 @@ enum {
     HEADER_UTILITY_PAIR = 2,
     HEADER_START = 4,
     HEADER_FIRST_GROUP = 5,
-    HEADER_SEGMENTS = 6,
+    HEADER_SEGMENTS = 6, /* their count; in the old format, with the address of their table */
     HEADER_SEGMENT_TABLE = 17,
     HEADER_BANK_TABLE_LENGTH = 25,
     BANK_TABLE = SECTOR_WORDS,
@@ -135,6 +135,8 @@ static bool read_old_format(Absolute *absolute, const uint64_t *words, size_t co
 
     if (cursor.group == 0 || cursor.group >= count)
         return error_set(error, "its header is not that of a program");
+    absolute->segment_table = half_of(words[HEADER_SEGMENTS], 2);
+    absolute->segment_parts = 1;
     return add_old_bank(absolute, words[HEADER_MAIN_PAIR], false, error) &&
            add_old_bank(absolute, words[HEADER_UTILITY_PAIR], true, error) &&
            load_text(&cursor, absolute->banks.items, absolute->banks.count, error);
@@ -183,6 +185,7 @@ static bool read_new_format(Absolute *absolute, const Element *element, const ui
     absolute->based[BASED_UTILITY_I] = half_of(words[HEADER_UTILITY_PAIR], 1);
     absolute->based[BASED_UTILITY_D] = half_of(words[HEADER_UTILITY_PAIR], 2);
     absolute->segment_table = half_of(words[HEADER_SEGMENT_TABLE], 2);
+    absolute->segment_parts = 2;
     return true;
 }
 

@@ -94,11 +94,13 @@ def load_groups(runs):
     return words
 
 
-def old_absolute(label, code, data, flags=0):
-    """The code is at 01000, where it starts, and the data at 040000."""
-    header = [0, halves(0o777 + len(code), 0o1000), halves(0o37777 + len(data), 0o40000), 0, 0o1000, 1]
+def old_absolute(label, code, data, flags=0, segments=()):
+    """It starts at its code, at 01000. Its data is at 040000. Segment n's text is at sector 2n."""
+    overlays = [word for runs in segments for word in load_groups(runs)]
+    header = [0, halves(0o777 + len(code), 0o1000), halves(0o37777 + len(data), 0o40000), 0, 0o1000]
+    header += [2 + len(overlays) // SECTOR, halves(len(segments) + 1, 0o40000) if segments else 0]
     text = load_groups([(0o1000, code), (0o40000, data), END_OF_BANK])
-    return element(label, ABSOLUTE, in_sectors(header) + text, flags)
+    return element(label, ABSOLUTE, in_sectors(header) + [0] * SECTOR + overlays + text, flags)
 
 
 def bank(index, first, words, blocks=1, protected=False):
@@ -167,7 +169,8 @@ def statements(text):
     lines = []
     for line in textwrap.dedent(text).strip("\n").splitlines():
         first, _, rest = line.strip().partition(" ")
-        lines.append(f"{first[:-1]:9} {rest.strip()}" if first.endswith(":") else f"{'':9} {line.strip()}")
+        label, text = (first[:-1], rest) if first.endswith(":") else ("", line)
+        lines.append(f"{label:9} {text.strip()}")
     return "".join(line + "\n" for line in lines)
 
 

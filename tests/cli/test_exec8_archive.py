@@ -35,7 +35,8 @@ class ArchiveTest(FerriteTest):
         self.assertEqual(set("".join(banner)), set("HI "))
 
     def test_snobol(self):
-        cards = [" DEFINE('F(N)') :(M)", "F F = LE(N,1) 1 :S(RETURN)", " F = N * F(N - 1) :(RETURN)",
+        cards = [" DEFINE('F(N)') :(M)", "F F = LE(N,1) 1 :S(RETURN)",
+                 " F = N * F(N - 1) :(RETURN)",
                  "M OUTPUT = F(10)", " 'HELLO WORLD' BREAK(' ') . OUTPUT", "END"]
         output = self.converse("1008-002", cards, "--call", "@SNOBOL")
         self.assertEqual(output[output.index("3628800") + 1], "HELLO")

@@ -3,7 +3,8 @@
 from exec8_support import (
     ABSOLUTE, DELETED, END_OF_BANK, EXIT, IN_ASCII, PRINT, QUARTER_WORD, RELOCATABLE, SECTOR,
     SMALL_BLOCKS, SYMBOLIC, ascii_words, bank, element, fieldata, halves, image, instruction, load,
-    load_groups, load_number, message, new_absolute, old_absolute, program_file, request, symbolic, wrapped)
+    load_groups, load_number, message, new_absolute, old_absolute, program_file, request, symbolic,
+    wrapped)
 from support import FerriteTest
 
 SAY = [load(0, 0o40000), PRINT, EXIT]
@@ -35,7 +36,8 @@ class MediaTest(FerriteTest):
         self.assertEqual(rows[1][3:], ["1976-05-04", "01:02:03"])
 
     def test_extract_to_standard_output_a_file_and_a_folder(self):
-        self.assertEqual(self.ferrite("media", "extract", "f.txt", "notes").stdout, "ONE\n  TWO (2)\n")
+        self.assertEqual(self.ferrite("media", "extract", "f.txt", "notes").stdout,
+                         "ONE\n  TWO (2)\n")
         self.ferrite("media", "extract", "f.txt", "NOTES/B", "-o", "b")
         self.assertEqual(self.read("b"), "THREE\n")
         self.ferrite("media", "extract", "f.txt", "-o", "all")
@@ -58,7 +60,8 @@ class MediaTest(FerriteTest):
                  + image(fieldata("SPLIT-")) + [0o5101 << 24] + fieldata("LINE") + [0o77 << 30]
                  + image(fieldata("AFTER")))
         self.write("g.txt", program_file(element("S", SYMBOLIC, words, IN_ASCII)))
-        self.assertEqual(self.ferrite("media", "extract", "g.txt", "S").stdout, "Mixed case\nSPLIT-LINE\n")
+        self.assertEqual(self.ferrite("media", "extract", "g.txt", "S").stdout,
+                         "Mixed case\nSPLIT-LINE\n")
 
     def test_a_data_file_is_extracted_whole(self):
         self.write("d.txt", wrapped(symbolic("", "A", "B")[2]))
@@ -127,7 +130,7 @@ class LoadingTest(FerriteTest):
         label, kind, words, flags, details = old_absolute("A", SAY, text)
         runs = [(0o40000 + i, [word]) for i, word in enumerate(text)]
         runs += [(0o1000, SAY), (0o40002, 1), END_OF_BANK]
-        result = self.run_file(element(label, kind, words[:SECTOR] + load_groups(runs)))
+        result = self.run_file(element(label, kind, words[:2 * SECTOR] + load_groups(runs)))
         self.assertEqual(result.stdout, "X" * 6 + "@" * 6 + "X" * 168 + "\n")
 
     def test_quarter_word_mode(self):
@@ -166,7 +169,8 @@ class LoadingTest(FerriteTest):
     def test_a_missing_common_bank_is_named(self):
         data = bank(5, 0o40000, [0])
         for index, common in ((0o400025, []), (0o25, [0o25])):
-            program = new_absolute("A", bank(4, 0o1000, switch(LIJ, index, 0o1000)), data, common=common)
+            program = new_absolute("A", bank(4, 0o1000, switch(LIJ, index, 0o1000)), data,
+                                   common=common)
             self.assertIn("common bank 0400025", self.run_file(program, status=1).stderr)
         program = new_absolute("A", bank(4, 0o1000, [load(0, 0o50000)]), data, utility=0o400031)
         self.assertIn("common bank 0400031", self.run_file(program, status=1).stderr)
@@ -182,12 +186,16 @@ class LoadingTest(FerriteTest):
         areas = [halves(0o1577, 0o1500), halves(0o40177, 0o40100)]
         table = [0] * 4 + [1 << 35] + areas + [2] + [1 << 35] + areas + [4]
         stop = [load(1, 0o40004), load(2, 0o40010)] + call(3)[:1] + [request(0o111)]
+        segments = [overlay("FIRST", call(2)), overlay("SECOND", stop)]
         program = new_absolute("A", bank(4, 0o1000, call(1)), bank(5, 0o40000, table),
-                               segments=[overlay("FIRST", call(2)), overlay("SECOND", stop)])
-        result = self.run_file(program, status=1)
-        self.assertEqual(result.stdout, "FIRST\nSECOND\n")
-        self.assertIn("segment 3", result.stderr)
-        self.assertIn("A1  400000000000  A2  000000000000", result.stderr)
+                               segments=segments)
+        old = old_absolute("A", call(1), table,
+                           segments=[runs[:1] + runs[2:] for runs in segments])
+        for absolute in (program, old):
+            result = self.run_file(absolute, status=1)
+            self.assertEqual(result.stdout, "FIRST\nSECOND\n")
+            self.assertIn("segment 3", result.stderr)
+            self.assertIn("A1  400000000000  A2  000000000000", result.stderr)
 
     def test_damaged_absolutes(self):
         label, _, words, flags, details = greeter("A", "HI")
@@ -203,4 +211,5 @@ class LoadingTest(FerriteTest):
         self.assertIn("A was at", self.run_file(spin, options=options, status=3).stderr)
         self.assertEqual(self.read_json("r.json")["instructions"], 1000)
         large = new_absolute("A", bank(4, 0o1000, [EXIT]), bank(5, 0o40000, [0], 400))
-        self.assertIn("--storage", self.run_file(large, options=["--storage", "128K"], status=2).stderr)
+        self.assertIn("--storage",
+                      self.run_file(large, options=["--storage", "128K"], status=2).stderr)

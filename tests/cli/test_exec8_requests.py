@@ -44,6 +44,10 @@ def io(function, count, buffer, sector):
             f"LA,U A0,{sector}\nSA A0,PACKET+5\nLA,U A0,PACKET\nER IOW$\nLA A0,PACKET+3\nSHOW\n")
 
 
+def octal(words):
+    return "".join(f"+0{word:o}\n" for word in words)
+
+
 def io_status(status, function, count):
     return status << 30 | function << 24 | count
 
@@ -53,14 +57,14 @@ PACKET = "PACKET: 'F           '\nRES 6\n"
 
 class LinesTest(Exec8Test):
     def test_printing(self):
-        self.assert_shows(["AB", "", "", "CD", "Mixed"], f"""
+        self.assert_shows(["AB", "", "", "CD", "Mixed"], """
             LA A0,(PF 1,1,TEXT)
             ER PRINT$
             LA A0,(PF 3,1,TEXT+1)
             ER PRINT$
             LA A0,(PF 1,2,TEXT+2)
             ER APRINT$
-        """, f"TEXT: 'AB'\n+0{fieldata('CD_EF')[0]:o}\n" + "".join(f"+0{word:o}\n" for word in ascii_words("Mixed")))
+        """, "TEXT: 'AB'\n" + octal(fieldata("CD_EF") + ascii_words("Mixed")))
 
     def test_reading_to_the_end(self):
         self.assert_shows(["ONE", "", "A       B", NEGATIVE], ECHO, LINE, stdin="one\r\n\na\tb")
@@ -84,7 +88,8 @@ class LinesTest(Exec8Test):
             ["INNER", "TEXT", "LAST", "TEXT", 1 << 34 | 0o05, "AFTER", NEGATIVE], ECHO, LINE,
             options=["--file", "L=lib", "--file", "T=t"],
             stdin="@ADD L.E/V\n@ADD,E T.\n@ADD L.NONE\nAFTER\n")
-        self.assertIn("standard input:3: @ADD: the file L has no source element NONE", result.stderr)
+        self.assertIn("standard input:3: @ADD: the file L has no source element NONE",
+                      result.stderr)
 
     def test_an_add_of_itself_ends(self):
         self.write("t", "@ADD T.\n")
@@ -115,12 +120,13 @@ class LinesTest(Exec8Test):
                           options=["--call", "@P,az Q*LONGNAME.E, ,.X/V . NOTE"])
 
     def test_a_long_call_table_comes_in_pieces(self):
-        self.assert_shows([3 << 30 | 27, 1 << 31 | 4, 1], "LA A0,(0,LINE)\nER READ$\nSHOW\n" * 3, LINE,
+        self.assert_shows([3 << 30 | 27, 1 << 31 | 4, 1], "LA A0,(0,LINE)\nER READ$\nSHOW\n" * 3,
+                          LINE,
                           options=["--call", "@P " + ",".join("X" * 14)], stdin="A\n")
 
     def test_alternate_files(self):
         self.write("in", "first\nsecond\n")
-        self.run_source("""
+        code = """
             LOOP: LA,U A0,IN
                   ER AREADA$
                   SA,S3 A0,OUT
@@ -129,8 +135,10 @@ class LinesTest(Exec8Test):
                   J LOOP
             DONE: LA A0,(1,OUT+1)
                   ER PUNCH$
-        """, LINE + "\nIN: +DONE,LINE\n'IN          '\nOUT: PF 1,0,LINE\n'OUT         '",
-                        ["--file", "IN=in", "--file", "OUT=out,write", "--file", "PUNCH$=cards,write"])
+        """
+        data = LINE + "\nIN: +DONE,LINE\n'IN          '\nOUT: PF 1,0,LINE\n'OUT         '"
+        self.run_source(code, data,
+                        ["--file=IN=in", "--file=OUT=out,write", "--file=PUNCH$=cards,write"])
         self.assertEqual((self.read("out"), self.read("cards")), ("first\nsecond\n", "OUT\n"))
 
     def test_symb_and_the_operator(self):
@@ -151,7 +159,8 @@ class LinesTest(Exec8Test):
 class FilesTest(Exec8Test):
     def test_assigning_and_freeing(self):
         steps = [("@ASG,A F", NEGATIVE | 1 << 21), ("@ASG,UP Q*F.,F2", 0), ("@ASG,A Q*F", 1 << 33),
-                 ("@USE N,  Q*F", 0), ("@FREE N", 0), ("@ASG,AX Q*F . AGAIN", 0), ("@FREE,D Q*F", 0),
+                 ("@USE N,  Q*F", 0), ("@FREE N", 0), ("@ASG,AX Q*F . AGAIN", 0),
+                 ("@FREE,D Q*F", 0),
                  ("@ASG,AY Q*F", NEGATIVE | 1 << 21)]
         self.assert_shows([status for _, status in steps],
                           "".join(csf(text) + "SHOW\n" for text, _ in steps),
@@ -169,14 +178,16 @@ class FilesTest(Exec8Test):
 
     def test_a_host_file_is_reached_only_when_named(self):
         self.write("F", "SECRET\n")
-        self.assert_shows([NEGATIVE | 1 << 21], csf("@ASG,A F") + "SHOW", statement_data("@ASG,A F"))
+        self.assert_shows([NEGATIVE | 1 << 21], csf("@ASG,A F") + "SHOW",
+                          statement_data("@ASG,A F"))
 
     def test_a_host_file_is_read_only_unless_the_user_says(self):
         before = program_file(symbolic("E", "TEXT"))
         code = io(8, 1, "MARK", 2) + csf("@FREE,D F")
         data = PACKET + "MARK: 'MARKED'\n" + statement_data("@FREE,D F")
         self.write("f", before)
-        result = self.assert_shows([io_status(0o20, 0o10, 0)], code, data, options=["--file", "F=f"])
+        result = self.assert_shows([io_status(0o20, 0o10, 0)], code, data,
+                                   options=["--file", "F=f"])
         self.assertIn("F=f,write", result.stderr)
         self.assertEqual(self.read("f"), before)
         self.assert_shows([io_status(0, 0o10, 1)], code, data, options=["--file", "F=f,write"])
@@ -196,17 +207,19 @@ class FilesTest(Exec8Test):
     def test_elements_are_inserted_found_and_deleted(self):
         self.write("f", program_file(*(symbolic(name, name + " TEXT") for name in "AB")))
         search = "LA,U A0,ENTRY\nER PFS$\nLA A0,A2\nSHOW\n"
-        self.assert_shows([1, 9, io_status(0, 0o10, 3), 0, 0, 1], search + """
-            LA,U A0,ENTRY
-            ER PFWL$
-            SA A1,ENTRY+10
-            LA A0,A1
-            SHOW
-        """.replace("            ", "") + io(8, 3, "TEXT", 9) + "LNA,U A0,ENTRY\nLA,U A1,10\nER PFI$\nLA A0,A2\nSHOW\n"
-            + search + "LA A0,('B')\nSA A0,ENTRY+2\nLA,U A0,ENTRY\nER PFD$\n".replace("('B')", "NAMEB") + search,
-            PACKET + "ENTRY: 'F           NEW         '\n+0\n+1,0\n'            '\n+0\n+1\nRES 2\n"
-            "NAMEB: 'B     '\nTEXT: PF 1,0,0\n'FRESH '\n+0770000000000", options=["--file", "F=f,write"])
-        self.assertEqual(self.ferrite("media", "extract", "f", "A", "NEW").stdout, "A TEXT\nFRESH\n")
+        locate = "LA,U A0,ENTRY\nER PFWL$\nSA A1,ENTRY+10\nLA A0,A1\nSHOW\n"
+        insert = "LNA,U A0,ENTRY\nLA,U A1,10\nER PFI$\nLA A0,A2\nSHOW\n"
+        delete = "LA A0,OTHER\nSA A0,ENTRY+2\nLA,U A0,ENTRY\nER PFD$\n"
+        entry = fieldata("F", 2) + fieldata("NEW", 2) + [0, 1 << 18] + fieldata("", 2) + [0, 1, 0,
+                                                                                          0]
+        text = [1 << 24] + fieldata("FRESH") + [0o77 << 30]
+        self.assert_shows(
+            [1, 9, io_status(0, 0o10, 3), 0, 0, 1],
+            search + locate + io(8, 3, "TEXT", 9) + insert + search + delete + search,
+            f"{PACKET}ENTRY: {octal(entry)}TEXT: {octal(text)}OTHER: 'B     '",
+            options=["--file", "F=f,write"])
+        self.assertEqual(self.ferrite("media", "extract", "f", "A", "NEW").stdout,
+                         "A TEXT\nFRESH\n")
 
 
 class ContingencyTest(Exec8Test):
@@ -240,7 +253,8 @@ class ContingencyTest(Exec8Test):
         self.run_source(register + "LA,U A0,0\nER IALL$\nLA A0,0170000", HANDLER, status=1)
 
     def test_a_fault_within_the_handler_ends_the_program(self):
-        errors = self.run_source("LA A0,(PF 3,0,BAD)\nER IALL$\n+0", "BAD: RES 2\nLA A0,0170000", status=1).stderr
+        errors = self.run_source("LA A0,(PF 3,0,BAD)\nER IALL$\n+0", "BAD: RES 2\nLA A0,0170000",
+                                 status=1).stderr
         self.assertRegex(errors, "(?s)guard mode fault.*earlier.*invalid instruction")
 
     def test_arithmetic_faults_are_silent_unless_asked_for(self):
@@ -327,29 +341,37 @@ class ActivityTest(Exec8Test):
         for engine in ("interpret", "auto"):
             self.assert_shows([100000], code, "LOCK: +0\nCOUNT: +0",
                               options=["--engine", engine, "--report", engine])
-        self.assertEqual(self.read_json("interpret")["state_hash"], self.read_json("auto")["state_hash"])
+        self.assertEqual(self.read_json("interpret")["state_hash"],
+                         self.read_json("auto")["state_hash"])
 
     def test_a_busy_wait_lets_others_run(self):
-        self.run_source("LA,U A0,SET\nER FORK$\nTNZ FLAG\nJ $-1\nER EXIT$\nSET: SNZ,H2 FLAG", "FLAG: +0")
+        self.run_source("LA,U A0,SET\nER FORK$\nTNZ FLAG\nJ $-1\nER EXIT$\nSET: SNZ,H2 FLAG",
+                        "FLAG: +0")
 
     def test_waiting_for_ever_is_an_error(self):
         self.assertIn("every activity", self.run_source("ER DACT$", status=1).stderr)
         self.assertIn("test and set", self.run_source("TS L\nTS L", "L: +0", status=1).stderr)
-        self.assertIn("64 activities", self.run_source("LA,U A0,$\nER FORK$\nJ $-1", status=1).stderr)
+        self.assertIn("64 activities",
+                      self.run_source("LA,U A0,$\nER FORK$\nJ $-1", status=1).stderr)
 
 
 class InformationTest(Exec8Test):
     def test_the_state_at_the_start(self):
-        code = "LA A0,A4\nSHOW\nER OPT$\nSHOW\nLA,U A0,LINE\nLA A1,(1,030)\nER PCT$\nLA,S2 A0,LINE\nSHOW"
+        code = ("LA A0,A4\nSHOW\nER OPT$\nSHOW\n"
+                "LA,U A0,LINE\nLA A1,(1,030)\nER PCT$\nLA,S2 A0,LINE\nSHOW")
         self.assert_shows([4, 0, 4], code, LINE)
         self.assert_shows([6, 1 << 24, 6], code, LINE, options=["--batch-run", "--call", "@XQT,B"])
 
     def test_the_forms_of_the_date_agree(self):
-        code = "LA,U A1,2500\nER TWAIT$\nER TDATE$\nSHOW\nER TIME$\nSHOW\nER DATE$\nSHOW\nLA A0,A1\nSHOW\nER CPU$\nSHOW"
-        packed, milliseconds, date, time, used = (int(line, 8) for line in self.run_source(code).stdout.split())
-        month, day, year, seconds = packed >> 30, packed >> 24 & 63, packed >> 18 & 63, packed & 0o777777
+        code = ("LA,U A1,2500\nER TWAIT$\nER TDATE$\nSHOW\nER TIME$\nSHOW\n"
+                "ER DATE$\nSHOW\nLA A0,A1\nSHOW\nER CPU$\nSHOW")
+        packed, milliseconds, date, time, used = (int(line, 8)
+                                                  for line in self.run_source(code).stdout.split())
+        month, day, year = packed >> 30, packed >> 24 & 63, packed >> 18 & 63
+        seconds = packed & 0o777777
         self.assertEqual([date], fieldata(f"{month:02}{day:02}{(1964 + year) % 100:02}"))
-        self.assertEqual([time], fieldata(f"{seconds // 3600:02}{seconds // 60 % 60:02}{seconds % 60:02}"))
+        self.assertEqual([time],
+                         fieldata(f"{seconds // 3600:02}{seconds // 60 % 60:02}{seconds % 60:02}"))
         self.assertEqual((milliseconds // 1000, milliseconds % 1000), (seconds, 500))
         self.assertLess(used, 10)
 
@@ -370,7 +392,8 @@ class InformationTest(Exec8Test):
         result = self.assert_shows(
             [halves(4, 5), 0o120777, 0, 0o100777],
             "LA A0,(0400000,0)\nER BANK$\nSHOW\nLA,U A0,0120000\nER MCORE$\n" + limits
-            + "LA A0,0120777\nSHOW\nLA A0,(5,0100000)\nER LCORE$\n" + limits + "LA A0,0101000", status=1)
+            + "LA A0,0120777\nSHOW\nLA A0,(5,0100000)\nER LCORE$\n" + limits + "LA A0,0101000",
+            status=1)
         self.assertIn("address 0101000", result.stderr)
 
 
@@ -387,7 +410,8 @@ class SoftwareInstructionTest(Exec8Test):
             ("BQ", [0xF92345678], [quarters(0x92, 0x34, 0x56, 0x78)]),
             ("QBH", [quarters(0x112, 0x134, 0x96, 0x178)], [halves(0x1234, 0x39678)]),
             ("BHQ", [halves(0x31234, 0x39678)], [quarters(0x12, 0x34, 0x96, 0x78)]),
-            ("QDB", [quarters(0x181, 2, 3, 0x44), quarters(5, 6, 7, 0x108)], [0xFF8102034, 0x405060708]),
+            ("QDB", [quarters(0x181, 2, 3, 0x44), quarters(5, 6, 7, 0x108)],
+             [0xFF8102034, 0x405060708]),
             ("DBQ", [0xFF8102034, 0x405060708], [quarters(0x81, 2, 3, 0x44), quarters(5, 6, 7, 8)])]
         code = "".join(
             "".join(f"LA A{6 + i},(0{word:o})\n" for i, word in enumerate(before)) + f"{name} A6\n"
@@ -411,9 +435,11 @@ class SoftwareInstructionTest(Exec8Test):
     def test_translate_and_test(self):
         show = "LA,U A6,7\nBTT A6,0,*X1\nLA A0,R5\nSSL A0,27\nSHOW\nLA A0,R6\nSHOW\n"
         self.assert_shows([2, 0o400002000004, 0, 0o400002000004],
-                          self.strings(4, "TEXT", 0, "TABLE") + show + self.strings(2, "TEXT", 0, "TABLE") + show,
+                          self.strings(4, "TEXT", 0, "TABLE") + show
+                          + self.strings(2, "TEXT", 0, "TABLE") + show,
                           "TEXT: +0000002001000\nTABLE: +0007001007000")
 
     def test_a_string_outside_the_banks(self):
-        errors = self.run_source(self.strings(4, "0170000", "0170000") + "BPD A0,0,*X1", status=1).stderr
+        errors = self.run_source(self.strings(4, "0170000", "0170000") + "BPD A0,0,*X1",
+                                 status=1).stderr
         self.assertIn("address 0170000", errors)

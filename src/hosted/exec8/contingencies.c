@@ -4,6 +4,7 @@
 enum {
     HANDLER_ENTRY = 2,     /* words after its address; the first two are its packet */
     FOR_THIS_ACTIVITY = 1, /* S3 of A0 for IALL$ */
+    PCT_BANK = 1,
     F_DIVIDE_SINGLE_FRACTIONAL = 035,
     F_FLOATING = 076,
     FIRST_DOUBLE_FLOATING = 010, /* j */
@@ -171,6 +172,8 @@ static void serve_addressing_exception(Executive *exec)
     if (word_is_negative(status) || (status & ADDRESSING_EXECUTIVE_TABLE) ||
         is_declared_common(exec->options.program, index))
         end_for_common_bank(exec, index);
+    else if (index == PCT_BANK && !bank_with_index(exec, index))
+        exec_end_in_error(exec, "it needs bank 1, the Executive's own table for the run");
     else if (!bank_with_index(exec, index) && index)
         raise_contingency(exec, CONTINGENCY_GUARD_MODE,
                           "addressing exception: the program has no bank %#o", index);

@@ -16,7 +16,7 @@
 /* All that these point to must outlast the Executive. */
 typedef struct Exec8Options {
     const Absolute *program;
-    const char *name;      /* the program's, for messages */
+    const char *name;             /* the program's, for messages */
     const ControlStatement *call; /* @XQT or a processor call; NULL for @XQT with no options */
     const HostFiles *files;
     bool is_batch;       /* a run from cards, not a demand run from a terminal */

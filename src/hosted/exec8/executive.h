@@ -118,7 +118,8 @@ typedef struct File {
     bool is_assigned;
     bool is_word_addressed;
     bool is_changed;
-    uint32_t options; /* of its @ASG */
+    uint32_t options;       /* these two are from its @ASG */
+    uint32_t most_granules; /* which is told, and not enforced */
 
     bool is_printing; /* lines are added to it, and do not replace it */
     uint32_t print_code;
@@ -218,7 +219,7 @@ static inline uint32_t exec_option_letters(const Executive *exec)
 /* requests.c */
 void serve_request(Executive *exec);
 
-/* report.c. The first end stands. */
+/* report.c. The first outcome stands, unless a file fails afterwards. */
 void exec_end(Executive *exec, Outcome outcome, const char *format, ...) PRINTF_LIKE(3, 4);
 void exec_end_in_error(Executive *exec, const char *format, ...) PRINTF_LIKE(2, 3);
 void exec_warn_once(Executive *exec, const char *format, ...) PRINTF_LIKE(2, 3);
@@ -353,7 +354,8 @@ typedef struct Input {
 } Input;
 
 Input run_stream_next(Executive *exec, Buffer *line);
-bool run_stream_add(Executive *exec, const ControlStatement *statement, ErrorCode *code, Error *error);
+bool run_stream_add(Executive *exec, const ControlStatement *statement, ErrorCode *code,
+                    Error *error);
 void run_stream_walk_state(RunStream *input, StateWalk *walk);
 void walk_sdf_cursor(SdfCursor *cursor, StateWalk *walk);
 
@@ -385,8 +387,8 @@ CharacterCode request_code(const Executive *exec);
 /* information.c */
 Word packed_date(const Executive *exec);
 void information_start(Executive *exec);
-Service serve_date, serve_tdate, serve_milliseconds, serve_cpu, serve_opt, serve_pct, serve_mct, serve_info,
-    serve_setc, serve_cond, serve_psr;
+Service serve_date, serve_tdate, serve_milliseconds, serve_cpu, serve_opt, serve_pct, serve_mct,
+    serve_info, serve_setc, serve_cond, serve_psr;
 
 /* For walks: a name, which a load leaves terminated. */
 void walk_name(StateWalk *walk, const char *label, char name[NAME_SIZE]);

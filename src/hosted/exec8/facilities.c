@@ -1,4 +1,5 @@
 /* The control statements that a program gives to CSF$, and its questions about files. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "hosted/exec8/executive.h"
@@ -13,6 +14,7 @@
 enum {
     STATEMENT_COLUMNS = 84, /* when the program gives no length */
     LONGEST_STATEMENT = 63, /* words */
+    USUAL_MOST_GRANULES = 128,
     EQUIPMENT_MASS_STORAGE = 036,
     EQUIPMENT_WORD_ADDRESSED = 026,
 };
@@ -37,6 +39,17 @@ static bool is_mass_storage(const char *type)
     return strchr("FD/", *type) != NULL;
 }
 
+/* The type field is TYPE/RESERVE/GRANULE/MOST. */
+static uint32_t most_granules(const char *type)
+{
+    for (int slashes = 0; *type && slashes < 3; type++)
+        slashes += *type == '/';
+
+    unsigned long most = strtoul(type, NULL, 10);
+
+    return (uint32_t)MIN(most, HALF_MASK);
+}
+
 static File *create(Executive *exec, const ControlStatement *statement, FullName *name)
 {
     const char *type = statement->fields[2];
@@ -47,8 +60,10 @@ static File *create(Executive *exec, const ControlStatement *statement, FullName
                      ? file_create(exec, name->parts[PART_QUALIFIER], name->parts[PART_FILE])
                      : NULL;
 
-    if (file)
+    if (file) {
         file->is_word_addressed = *type == 'D';
+        file->most_granules = most_granules(type);
+    }
     return file;
 }
 
@@ -252,6 +267,7 @@ void serve_csf(Executive *exec)
 static void describe_file(const File *file, Word item[ITEM_WORDS])
 {
     size_t highest = file->words.count ? (file->words.count - 1) / TRACK_WORDS : 0;
+    size_t most = file->most_granules ? file->most_granules : USUAL_MOST_GRANULES;
     Word first_cycle = 1;
 
     name_to_words(file->name, item + ITEM_FILE);
@@ -260,7 +276,7 @@ static void describe_file(const File *file, Word item[ITEM_WORDS])
         with_sixth(first_cycle, 1,
                    file->is_word_addressed ? EQUIPMENT_WORD_ADDRESSED : EQUIPMENT_MASS_STORAGE);
     item[ITEM_OPTIONS] = file->options;
-    item[ITEM_GRANULES] = MOST_SCRATCH_WORDS / TRACK_WORDS;
+    item[ITEM_GRANULES] = MAX(most, highest + 1);
     item[ITEM_HIGHEST] = word_of_halves(highest, highest);
 }
 

@@ -214,6 +214,7 @@ static void walk_file(File *file, StateWalk *walk)
     STATE_FIELD(walk, file, is_word_addressed);
     STATE_FIELD(walk, file, is_changed);
     STATE_FIELD(walk, file, options);
+    STATE_FIELD(walk, file, most_granules);
     STATE_FIELD(walk, file, is_printing);
     STATE_AT_MOST(walk, file, print_code, CODE_ASCII);
     walk_sdf_cursor(&file->reading, walk);

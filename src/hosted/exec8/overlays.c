@@ -62,7 +62,7 @@ static bool load_segment(Executive *exec, uint32_t segment, bool clears)
         load_cursor_at(element->items, element->count,
                        word_h2(peek(exec, entry_of(exec, segment) + SEGMENT_SECTOR)));
 
-    for (uint32_t word = SEGMENT_I_AREA; word <= SEGMENT_D_AREA; word++)
+    for (uint32_t part = 0; part < exec->options.program->segment_parts; part++)
         if (!load_part(exec, &cursor, clears))
             return false;
     return true;

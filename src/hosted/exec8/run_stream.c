@@ -40,7 +40,8 @@ static bool find_text(const File *file, const FullName *name, SdfCursor *cursor,
     return true;
 }
 
-bool run_stream_add(Executive *exec, const ControlStatement *statement, ErrorCode *code, Error *error)
+bool run_stream_add(Executive *exec, const ControlStatement *statement, ErrorCode *code,
+                    Error *error)
 {
     RunStream *input = &exec->input;
     FullName name;
@@ -180,7 +181,8 @@ static bool obey_add(Executive *exec, const ControlStatement *statement)
     return true;
 }
 
-static Input end_at_statement(Executive *exec, const ControlStatement *statement, const Buffer *line)
+static Input end_at_statement(Executive *exec, const ControlStatement *statement,
+                              const Buffer *line)
 {
     if (!statement_is(statement, "FIN"))
         exec_warn_once(exec, "standard input:%u: the control statement '%.40s' ends the input",

@@ -11,6 +11,7 @@
 enum {
     CALL_TABLE_PIECE = 27, /* words */
     LONGEST_LINE = 132,
+    COM_IN_ASCII = 20,          /* a bit of the first word of COM$'s packet */
     ALTERNATE_PACKET_WORDS = 3, /* a word as for the plain request, and a file's name */
 };
 
@@ -296,7 +297,7 @@ void serve_symb(Executive *exec)
 void serve_com(Executive *exec)
 {
     uint32_t packet = word_h2(*exec_a(exec, 0));
-    CharacterCode code = bit_of(peek(exec, packet), 18) ? CODE_ASCII : CODE_FIELDATA;
+    CharacterCode code = bit_of(peek(exec, packet), COM_IN_ASCII) ? CODE_ASCII : CODE_FIELDATA;
     Word message = peek(exec, packet + 1);
     Word reply = peek(exec, packet + 2);
     Buffer text = {0};
