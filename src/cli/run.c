@@ -148,6 +148,9 @@ bool job_is_program(const Job *job, const char *path)
     for (size_t i = 0; i < sources->count; i++)
         if (is_same_file(path, sources->items[i]))
             return true;
+    for (size_t i = 0; i < job->files.count; i++)
+        if (is_same_file(path, job->files.items[i].path))
+            return true;
     return false;
 }
 

@@ -34,7 +34,7 @@ typedef struct Job {
     Buffer answer; /* the last line of it, as the journal has it */
 } Job;
 
-/* Whether writing to `path`, which may be NULL, would replace one of the operands. */
+/* Whether writing to `path`, which may be NULL, would replace an operand or a --file. */
 bool job_is_program(const Job *job, const char *path);
 
 /* Builds the machine, and gives the host for its supervisor. False after saying what failed. */

@@ -50,7 +50,7 @@ class ArchiveTest(FerriteTest):
 
     def test_animal_learns(self):
         answers = ["YES", "NO", "DOG", "DOES IT BARK", "YES", "YES", "YES", "YES", "YES", "NO"]
-        self.assertIn("IS IT A DOG?", self.converse("1051-009", answers, "--call", "@ANIMAL"))
+        self.assertIn("DOES IT BARK?", self.converse("1051-009", answers, "--call", "@ANIMAL"))
 
     def test_adventure_needs_a_common_bank(self):
         result = self.ferrite("run", archived("1051-012"), "--element", "ADVENTURE", status=1)

@@ -142,6 +142,8 @@ class LinesTest(Exec8Test):
         self.assertEqual((self.read("out"), self.read("cards")), ("first\nsecond\n", "OUT\n"))
 
     def test_symb_and_the_operator(self):
+        data = (LINE + "\nSYMB: +PRINT$\n+0\n+010,0\n+0\n+5,TEXT\nRES 3\nTEXT: 'HELLO!'\n"
+                "ASK: +0\n+6,TEXT\n+6,LINE")
         result = self.assert_shows(["HELLO", 3, fieldata("YES")[0]], """
             LA,U A0,SYMB
             ER SYMB$
@@ -151,8 +153,7 @@ class LinesTest(Exec8Test):
             SHOW
             LA A0,LINE
             SHOW
-        """, LINE + "\nSYMB: +PRINT$\n+0\n+010,0\n+0\n+5,TEXT\nRES 3\nTEXT: 'HELLO!'\n"
-                    "ASK: +0\n+6,TEXT\n+6,LINE", stdin="yes\n")
+        """, data, stdin="yes\n")
         self.assertIn("HELLO!", result.stderr)
 
 
@@ -347,6 +348,9 @@ class ActivityTest(Exec8Test):
     def test_a_busy_wait_lets_others_run(self):
         self.run_source("LA,U A0,SET\nER FORK$\nTNZ FLAG\nJ $-1\nER EXIT$\nSET: SNZ,H2 FLAG",
                         "FLAG: +0")
+
+    def test_waiting_for_the_operator_does_not_hold_the_program(self):
+        self.run_source("LA,U A0,$+3\nER FORK$\nER EXIT$\nER II$\nER ERR$")
 
     def test_waiting_for_ever_is_an_error(self):
         self.assertIn("every activity", self.run_source("ER DACT$", status=1).stderr)

@@ -2,8 +2,6 @@
  * Activities share one processor. Each runs until it waits or has had a fixed number of ticks, and
  * the next that is ready follows it, so that their interleaving is the same in every run.
  */
-#include <string.h>
-
 #include "hosted/exec8/executive.h"
 
 enum {
@@ -142,7 +140,7 @@ static void end_for_want_of_work(Executive *exec)
 {
     uint32_t stuck = MOST_ACTIVITIES - count_in(exec, WAIT_UNUSED) - count_in(exec, WAIT_OPERATOR);
 
-    if (stuck == 0 && exec_activity(exec)->wait == WAIT_UNUSED)
+    if (stuck == 0 && exec->some_have_exited)
         exec_end(exec, OUTCOME_RETURNED, "%s", "");
     else if (count_in(exec, WAIT_OPERATOR))
         exec_end_in_error(exec, "it waits in II$ for an operator, and there is none");
@@ -272,6 +270,7 @@ void serve_twait(Executive *exec)
 void serve_exit(Executive *exec)
 {
     *exec_activity(exec) = (UserActivity){0};
+    exec->some_have_exited = true;
 
     Word live = live_numbers(exec);
 
@@ -430,6 +429,7 @@ void activities_walk_state(Executive *exec, StateWalk *walk)
     STATE_EVENT(walk, exec, turn_end);
     STATE_EVENT(walk, exec, alarm);
     STATE_FIELD(walk, exec, is_idle);
+    STATE_FIELD(walk, exec, some_have_exited);
     STATE_FIELD(walk, exec, idle_since);
     STATE_FIELD(walk, exec, idle_total);
     for (uint32_t i = 0; i < MOST_ACTIVITIES; i++) {

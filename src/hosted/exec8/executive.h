@@ -164,6 +164,7 @@ struct Executive {
     Event turn_end;
     Event alarm;
     bool is_idle;
+    bool some_have_exited;
     uint64_t idle_since; /* these two are ticks */
     uint64_t idle_total;
     Handler handler; /* for activities that have none of their own */

@@ -18,7 +18,7 @@ void peek_printable(const Executive *exec, CharacterCode code, uint32_t address,
     for (uint32_t i = 0; i < length; i++) {
         uint8_t character = all.bytes[i];
 
-        if (code == CODE_FIELDATA && character == fieldata_to_ascii(FIELDATA_STOP))
+        if (code == CODE_FIELDATA && character == (uint8_t)fieldata_to_ascii(FIELDATA_STOP))
             break;
         /* Other control codes are for terminals of the time, and could upset today's. */
         if ((character >= ' ' && character < 0177) || character == '\t' || character == '\n')

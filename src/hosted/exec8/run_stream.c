@@ -208,6 +208,8 @@ Input run_stream_next(Executive *exec, Buffer *line)
     for (uint32_t passed = 0; passed < MOST_PASSED_OVER; passed++) {
         Input input = next_image(exec, line);
 
+        if (input.kind != INPUT_ABANDONED)
+            exec_activity(exec)->has_yielded = false;
         if (input.kind != INPUT_LINE || !is_statement(&exec->input, line))
             return input;
         if (is_passed_over(buffer_text(line)))

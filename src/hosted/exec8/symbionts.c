@@ -249,25 +249,27 @@ static void symb_read(Executive *exec, uint32_t packet, CharacterCode code, uint
 {
     Word image = peek(exec, packet + image_word);
     Buffer line = {0};
-    Input input;
-    uint32_t length = 0;
 
-    if (names_file(exec, packet)) {
-        input = next_of_alternate(exec, packet + SYMB_NAME, &line);
-    } else if (has_call_table(exec)) {
-        input = (Input){INPUT_ABANDONED, store_call_table(exec, word_h2(image))};
-        length = word_h2(input.status) * characters_per_word(CODE_FIELDATA);
-    } else {
-        input = run_stream_next(exec, &line);
+    if (!names_file(exec, packet) && has_call_table(exec)) {
+        Word status = store_call_table(exec, word_h2(image));
+
+        poke(exec, packet + SYMB_STATUS, word_h1(status));
+        poke_field(exec, packet + image_word + 1, 17, 0,
+                   (Word)word_h2(status) * characters_per_word(CODE_FIELDATA));
+        return;
     }
+
+    Input input = names_file(exec, packet) ? next_of_alternate(exec, packet + SYMB_NAME, &line)
+                                           : run_stream_next(exec, &line);
+
     if (input.kind == INPUT_LINE) {
-        length = fit_line(exec, &line, word_h1(image));
+        poke(exec, packet + SYMB_STATUS, word_h1(input.status));
+        poke_field(exec, packet + image_word + 1, 17, 0, fit_line(exec, &line, word_h1(image)));
         store_line(exec, code, word_h2(image), &line);
+    } else if (input.kind != INPUT_ABANDONED) {
+        poke(exec, packet + SYMB_STATUS, with_sixth(word_h1(input.status), 1, SYMB_AT_END));
+        poke_field(exec, packet + image_word + 1, 17, 0, 0);
     }
-    poke(exec, packet + SYMB_STATUS,
-         with_sixth(word_h1(input.status), 1,
-                    input.kind == INPUT_EOF || input.kind == INPUT_END ? SYMB_AT_END : 0));
-    poke_field(exec, packet + image_word + 1, 17, 0, length);
     buffer_free(&line);
 }
 
