@@ -49,6 +49,25 @@ static bool run_iplc(Call *call)
     return load(call, true);
 }
 
+static bool reset(Call *call, bool clear)
+{
+    call_forget_halt(call);
+    call->target->ops->reset(call->target, clear);
+    return true;
+}
+
+static bool run_sysreset(Call *call)
+{
+    if (call->count && !word_is_among(call->words[0], "normal clear"))
+        return error_set(call->error, "'%s' is not normal or clear", call->words[0]);
+    return reset(call, call->count && word_is_among(call->words[0], "clear"));
+}
+
+static bool run_sysclear(Call *call)
+{
+    return reset(call, true);
+}
+
 /* Runs on until the goal is reached, the processor halts or the session ends. */
 static StopReason run_to(Session *session, RunGoal goal)
 {
@@ -217,6 +236,8 @@ const Command running_commands[] = {
     {"ipl load", "DEV", 1, ANY_NUMBER, run_ipl, READ_WITH_SYMBOLS, "load a program from a device",
      NULL},
     {"iplc", "DEV", 1, ANY_NUMBER, run_iplc, READ_WITH_SYMBOLS, "clear storage, and load", NULL},
+    {"sysreset", "", 0, 1, run_sysreset, READ_WITH_SYMBOLS, "reset the system", NULL},
+    {"sysclear", "", 0, 0, run_sysclear, READ_WITH_SYMBOLS, "reset it, and clear storage", NULL},
     {"start g", "", 0, 1, run_start, READ_WITH_SYMBOLS, "start the processor", NULL},
     {"stop", "", 0, 1, run_stop, READ_WITH_SYMBOLS, "stop the processor",
      "At the prompt, Ctrl-C stops them all.\n"},

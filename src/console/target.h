@@ -31,6 +31,7 @@ typedef struct TargetOps {
     void (*stop)(Target *target);
     /* Optional. Returns true if the rate switch lets just one instruction follow. */
     bool (*press)(Target *target, PanelKey key);
+    void (*reset)(Target *target, bool clear);
     void (*load)(Target *target, uint16_t device, bool clear);
 
     /* The devices in order of address; NULL after the last. */

@@ -232,3 +232,13 @@ class ExampleTest(U1100Test):
         self.assertGreater(min(shares), primes / 8)
         self.assertEqual(runs[0], runs[1])
         self.assertEqual(self.read_json("a")["instructions"], self.read_json("b")["instructions"])
+
+    def test_a_snapshot_resumes_in_the_middle_of_input_and_output(self):
+        options = ("--batch", "--clock", "virtual", "--report")
+        tape = self.tape("banks")
+        for count in (30, 1500, 3000):
+            whole = self.ferrite("ipl", *U1100, tape, *options, "a",
+                                 *commands(f"step {count}", "snapshot s", "start")).stdout
+            rest = self.ferrite("console", "--restore", "s", *options, "b", "-e", "start").stdout
+            self.assertTrue(whole.endswith(rest) and "3 lines" in rest, rest)
+            self.assertEqual(self.read_json("a")["state_hash"], self.read_json("b")["state_hash"])

@@ -47,6 +47,11 @@ static bool press(Target *target, PanelKey key)
            system->cpu.state == CPU_OPERATING;
 }
 
+static void reset(Target *target, bool clear)
+{
+    ibm_reset(as_ibm(target)->system, clear);
+}
+
 static void load(Target *target, uint16_t device, bool clear)
 {
     ibm_load(as_ibm(target)->system, device, clear);
@@ -117,6 +122,7 @@ static const TargetOps ibm_ops = {
     .start = start,
     .stop = stop,
     .press = press,
+    .reset = reset,
     .load = load,
     .device_at = device_at,
     .attach = attach,

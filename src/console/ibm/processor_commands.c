@@ -49,25 +49,6 @@ static bool run_store(Call *call)
     return ibm_store_status(system_of(call), call->error);
 }
 
-static bool reset(Call *call, bool clear)
-{
-    call_forget_halt(call);
-    ibm_reset(system_of(call), clear);
-    return true;
-}
-
-static bool run_sysreset(Call *call)
-{
-    if (call->count && !word_is_among(call->words[0], "normal clear"))
-        return error_set(call->error, "'%s' is not normal or clear", call->words[0]);
-    return reset(call, call->count && word_is_among(call->words[0], "clear"));
-}
-
-static bool run_sysclear(Call *call)
-{
-    return reset(call, true);
-}
-
 static bool is_extended(const IbmTarget *ibm, uint64_t psw)
 {
     return (psw >> 48 & PSW_MODE) && (ibm->model->features & FEATURE_TRANSLATION);
@@ -239,8 +220,6 @@ const Command ibm_commands[] = {
     {"restart", "", 0, 0, run_restart, READ_WITH_SYMBOLS, "press the restart key", NULL},
     {"ext interrupt", "", 0, 0, run_ext, READ_WITH_SYMBOLS, "press the interrupt key", NULL},
     {"store", "", 0, 0, run_store, READ_WITH_SYMBOLS, "store the status in low storage", NULL},
-    {"sysreset", "", 0, 1, run_sysreset, READ_WITH_SYMBOLS, "reset the system", NULL},
-    {"sysclear", "", 0, 0, run_sysclear, READ_WITH_SYMBOLS, "reset it, and clear storage", NULL},
     {"set", "NAME=VALUE...", 1, ANY_NUMBER, command_set, READ_WITH_SYMBOLS,
      "change registers and storage",
      "The names are r0-r15, f0-f6, c0-c15, psw, ia, cc, prefix, and mADDR for absolute storage.\n"

@@ -21,25 +21,6 @@ static UnivacSystem *system_of(const Call *call)
     return as_univac(call->target)->system;
 }
 
-static bool master_clear(Call *call, bool clears_storage)
-{
-    call_forget_halt(call);
-    univac_master_clear(system_of(call), clears_storage);
-    return true;
-}
-
-static bool run_sysreset(Call *call)
-{
-    if (call->count && !word_is_among(call->words[0], "normal clear"))
-        return error_set(call->error, "'%s' is not normal or clear", call->words[0]);
-    return master_clear(call, call->count && word_is_among(call->words[0], "clear"));
-}
-
-static bool run_sysclear(Call *call)
-{
-    return master_clear(call, true);
-}
-
 static void list_cpus(Call *call)
 {
     static const char *const states[] = {
@@ -218,8 +199,6 @@ static bool run_inject(Call *call)
 #define RANGES "A range is ADDR, ADDR.LENGTH or FIRST-LAST, in octal.\n"
 
 const Command univac_commands[] = {
-    {"sysreset", "", 0, 1, run_sysreset, READ_WITH_SYMBOLS, "master-clear the system", NULL},
-    {"sysclear", "", 0, 0, run_sysclear, READ_WITH_SYMBOLS, "the same, and clear storage", NULL},
     {"cpu", "[N]", 0, 1, run_cpu, READ_WITH_SYMBOLS,
      "choose the processor for commands, or list them", NULL},
     {"set", "NAME=VALUE...", 1, ANY_NUMBER, command_set, READ_WITH_SYMBOLS,

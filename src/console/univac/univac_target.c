@@ -19,6 +19,11 @@ static void stop(Target *target)
     univac_stop(as_univac(target)->system);
 }
 
+static void reset(Target *target, bool clear)
+{
+    univac_master_clear(as_univac(target)->system, clear);
+}
+
 /* A load path lies within one cluster, so the chosen processor serves only if it is in that one. */
 static void load(Target *target, uint16_t device, bool clear)
 {
@@ -95,6 +100,7 @@ static const TargetOps univac_ops = {
     .activity = activity,
     .start = start,
     .stop = stop,
+    .reset = reset,
     .load = load,
     .device_at = device_at,
     .attach = attach,
