@@ -30,7 +30,7 @@ const FaultKind fault_kinds[] = {
 
 const size_t fault_kind_count = COUNT_OF(fault_kinds);
 
-static void spoil_storage(IbmSystem *system, uint32_t address, WatchKind mark)
+void faults_spoil_storage(IbmSystem *system, uint32_t address, WatchKind mark)
 {
     uint32_t unit = mark == WATCH_BAD_KEY ? BLOCK_SIZE : storage_check_unit(&system->storage);
 
@@ -49,7 +49,7 @@ static void raise_fault(IbmSystem *system, const Injection *fault)
         channels_spoil(ibm_channels_of(system, (uint16_t)fault->place), (uint16_t)fault->place,
                        (uint8_t)kind->conditions);
     else if (fault->place != NO_PLACE)
-        spoil_storage(system, fault->place, kind->mark);
+        faults_spoil_storage(system, fault->place, kind->mark);
     else
         wiring_of(system)->raise_check(cpu, kind->conditions);
 }

@@ -42,5 +42,8 @@ typedef ARRAY(Injection) Injections;
 struct IbmSystem;
 
 bool faults_inject(struct IbmSystem *system, Injection fault, Error *error);
+
+/* Puts one of WATCH_ERRORS on an absolute address that exists. */
+void faults_spoil_storage(struct IbmSystem *system, uint32_t address, WatchKind mark);
 void faults_raise_due(struct IbmSystem *system);
 void faults_walk_state(struct IbmSystem *system, StateWalk *walk);

@@ -478,7 +478,7 @@ static void vary_nssc(IbmSystem *system, uint64_t choices)
     system->cpu.gr[BASE] |= (uint32_t)choices & 0xF00000;
     system->cpu.gr[DATA_BASE] |= (uint32_t)(choices >> 4) & 0xF00000;
     if (choices % 32 == 0)
-        nssc_spoil_parity(system->nssc, DATA + 0x380 + (uint32_t)(choices >> 32) % 0x100);
+        faults_spoil_storage(system, DATA + 0x380 + (uint32_t)(choices >> 32) % 0x100, WATCH_FLAW);
     if (system->cpu.state == CPU_CHECK_STOPPED)
         ibm_reset(system, false);
 }
