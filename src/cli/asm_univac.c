@@ -18,17 +18,14 @@ static void make_image(const UnivacProgram *program, Buffer *image)
     free(words.items);
 }
 
-static void make_tape(AsmJob *job, const UnivacProgram *program)
+static void make_tape(AsmJob *job, const Relocatables *elements, const UnivacProgram *program)
 {
     const char *extension = job->output ? strrchr(job->output, '.') : NULL;
     bool is_simh = extension && strcasecmp(extension, ".tap") == 0;
 
-    if (program->words.count)
+    if (univac_check_not_empty(elements, &job->diagnostics))
         boot_tape_write(program, is_simh ? IMAGE_SIMH_TAPE : IMAGE_AWS_TAPE, &job->made,
                         &job->diagnostics);
-    else
-        diagnostics_report(&job->diagnostics, SEVERITY_ERROR, job->sources.items[0], 0,
-                           "there is nothing to load");
 }
 
 static bool names_start(const Relocatables *elements)
@@ -51,7 +48,7 @@ static void make_output(AsmJob *job, const Relocatables *elements, uint32_t orig
             univac_collect(elements, LAYOUT_FLAT, origin, &program, &job->diagnostics);
     } else if (univac_collect(elements, LAYOUT_FLAT, origin, &program, &job->diagnostics)) {
         if (job->format == OUTPUT_IPL)
-            make_tape(job, &program);
+            make_tape(job, elements, &program);
         else
             make_image(&program, &job->made);
     }

@@ -228,6 +228,12 @@ class Linking(AssemblerTest):
             self.assertIn("a0=000000000123 a1=000000000456 d=000000000000", result.stdout)
             self.assertIn("701004  000000000456", self.ferrite("dis", *U1100, tape).stdout)
 
+    def test_nothing_to_load(self):
+        self.write("empty.asm", ". only a comment\n")
+        for command in ("run",), ("asm", "-o", "empty.ipl"):
+            result = self.ferrite(*command, *U1100, "empty.asm", status=1)
+            self.assertIn("empty.asm: error: there is no instruction", result.stderr)
+
     def test_run(self):
         self.write("hello.asm", "$(1),GO LA,Q2 A0,TEXT\n SA,Q1 A0,TEXT\n A$PRINT (0101,TEXT)\n"
                                 " ER EXIT$\n ASCII\n$(0),TEXT 'bob'\n END GO\n")

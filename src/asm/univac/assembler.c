@@ -161,8 +161,8 @@ static bool assemble(const char *name, const uint8_t *bytes, size_t size,
 
     if (!text_decode(&text, name, bytes, size, &error))
         return diagnostics_refuse(diagnostics, &error);
-    for (uint16_t i = 0; i < FIELDATA_CODES; i++)
-        as.fieldata.codes[i] = i;
+    for (size_t i = 0; i < FIELDATA_CODES; i++)
+        as.fieldata.codes[i] = (uint16_t)i;
     element.file = arena_copy_string(&element.strings, name);
     ua_add_instructions(&as);
     ua_add_directives(&as);
@@ -222,6 +222,7 @@ bool univac_make_absolute(const char *const *paths, size_t count,
     for (size_t i = 0; i < count; i++)
         good &= univac_assemble_file(paths[i], options, &elements, diagnostics);
     good = good && univac_collect(&elements, LAYOUT_BANKS, USUAL_ORIGIN, &program, diagnostics);
+    good = good && univac_check_not_empty(&elements, diagnostics);
     if (good)
         univac_program_to_absolute(&program, absolute);
     univac_program_free(&program);

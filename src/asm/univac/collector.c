@@ -364,6 +364,16 @@ static void load(Collector *collector)
               compare_symbols);
 }
 
+bool univac_check_not_empty(const Relocatables *elements, Diagnostics *diagnostics)
+{
+    for (size_t i = 0; i < elements->count; i++)
+        if (elements->items[i].text.count)
+            return true;
+    return diagnostics_report(diagnostics, SEVERITY_ERROR,
+                              elements->count ? elements->items[0].file : NULL, 0,
+                              "there is no instruction or data, so nothing to load");
+}
+
 bool univac_collect(const Relocatables *elements, Layout layout, uint32_t origin,
                     UnivacProgram *program, Diagnostics *diagnostics)
 {

@@ -45,6 +45,9 @@ typedef struct UnivacProgram {
 bool univac_collect(const Relocatables *elements, Layout layout, uint32_t origin,
                     UnivacProgram *program, Diagnostics *diagnostics);
 
+/* Reports an error unless some element has a word to load. */
+bool univac_check_not_empty(const Relocatables *elements, Diagnostics *diagnostics);
+
 /* For a program that was collected in banks. */
 void univac_program_to_absolute(const UnivacProgram *program, Absolute *absolute);
 

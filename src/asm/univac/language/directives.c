@@ -331,7 +331,7 @@ static const Directive directives[] = {
     {"DEF", do_nothing, .shape = SHAPE_DEF},
     {"END", ua_end, .shape = SHAPE_END},
     {"GO", ua_go, .shape = SHAPE_NONE},
-    {"DO", ua_do, SHAPE_DO, .owns_label = true, .has_many_fields = true},
+    {"DO", ua_do, .owns_label = true, .has_many_fields = true},
     {"ON", ua_if, SHAPE_IF, .owns_label = true},
     {"OFF", do_nothing, SHAPE_END_IF, .owns_label = true},
     {"IF", ua_if, SHAPE_IF, .needs_dollar = true},

@@ -4,7 +4,7 @@
 #include "asm/univac/language/state.h"
 
 /* What a name does as an operation, or NULL. This may bring it in from a library. */
-const Action *ua_find_operation(Assembler *as, Span name);
+const Action *ua_find_operation(Assembler *as, Span spelling);
 
 /* Carries out any operation but a directive. With no action, the line is data. */
 bool ua_generate_item(Assembler *as, const Action *action, Statement *statement);

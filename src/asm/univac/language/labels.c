@@ -242,11 +242,9 @@ static Quantity assume(Assembler *as, Label *label, const Level *level)
 static bool value_on_level(Assembler *as, Label *label, const Level *level, bool is_member,
                            Quantity *value)
 {
-    if (label->stamp == level->stamp)
-        *value = label->value;
-    else if (is_address(label) && is_from_last_pass(label->stamp, level))
+    if (is_address(label) && is_from_last_pass(label->stamp, level))
         *value = assume(as, label, level);
-    else if (is_member && is_in_force(label->stamp, level))
+    else if (label->stamp == level->stamp || (is_member && is_in_force(label->stamp, level)))
         *value = label->value;
     else if (is_in_force(label->members_stamp, level) && !is_in_force(label->stamp, level))
         *value = quantity_of(label->member_count);

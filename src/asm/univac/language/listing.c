@@ -19,7 +19,7 @@ typedef struct Listing {
     size_t next_fixup;
 } Listing;
 
-static void append_location(Buffer *text, uint16_t counter, uint64_t offset)
+static void append_location(Buffer *text, uint32_t counter, uint64_t offset)
 {
     if (counter == BASE_ABSOLUTE)
         buffer_printf(text, "   %06" PRIo64, offset);
@@ -138,7 +138,7 @@ static void list_names(Pages *pages, const Assembler *as)
                       "EXTERNAL", element->externals.items[i]);
         pages_end_line(pages);
     }
-    for (uint16_t i = 0; i < COUNTERS; i++) {
+    for (uint32_t i = 0; i < COUNTERS; i++) {
         if (element->counters[i].length) {
             pages_begin_line(pages);
             append_location(pages->text, i, element->counters[i].length);

@@ -45,7 +45,6 @@ typedef enum Shape {
     SHAPE_END,
     SHAPE_NAME,
     SHAPE_DEF,
-    SHAPE_DO,
     SHAPE_IF,
     SHAPE_ELSE,
     SHAPE_END_IF,
