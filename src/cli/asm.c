@@ -28,7 +28,7 @@ static OutputFormat format_by_name(const char *path, bool loads_from_tape)
     return OUTPUT_OBJECT;
 }
 
-static bool check_usage(AsmJob *job, Error *error)
+static bool check_usage(AsmJob *job, bool is_univac, Error *error)
 {
     for (size_t i = 0; i < job->sources.count; i++)
         if (is_same_file(job->output, job->sources.items[i]) ||
@@ -37,9 +37,11 @@ static bool check_usage(AsmJob *job, Error *error)
                              job->sources.items[i]);
     if (is_same_file(job->output, job->listing))
         return error_set(error, "the output and the listing cannot both be %s", job->output);
-    if (job->origin && job->format == OUTPUT_OBJECT)
-        return error_set(error, "--origin needs --format ipl or image");
-    return true;
+    if (!job->origin_text)
+        return true;
+    if (!(is_univac ? option_octal_address : option_address)(&job->origin, job->origin_text, error))
+        return error_prefix(error, "--origin: ");
+    return job->format != OUTPUT_OBJECT || error_set(error, "--origin needs --format ipl or image");
 }
 
 bool asm_finish_listing(AsmJob *job)
@@ -56,7 +58,7 @@ static ExitStatus run_job(const Subcommand *subcommand, AsmJob *job)
 
     if (job->format == OUTPUT_BY_NAME)
         job->format = format_by_name(job->output, is_univac);
-    if (!check_usage(job, &error) || !(is_univac ? asm_univac : asm_ibm)(job, &error))
+    if (!check_usage(job, is_univac, &error) || !(is_univac ? asm_univac : asm_ibm)(job, &error))
         return fail_usage(subcommand, "%s", error.message);
     if (!job->diagnostics.errors && job->output)
         save_output(job->output, &job->made, &job->diagnostics);
@@ -73,7 +75,7 @@ ExitStatus asm_main(const Subcommand *subcommand, char *const *arguments)
          "object, ipl or image (default: ipl for *.ipl, image for *.bin, else object)",
          option_format, &job.format},
         {"origin", 0, "ADDR", "link at this hexadecimal address (octal on u1100)", option_string,
-         &job.origin},
+         &job.origin_text},
         {"listing", 0, "FILE", "write a listing; - is standard output", option_string,
          &job.listing},
         {"maclib", 0, "DIR", "a folder of macros, COPY members or PROCs; may be repeated",

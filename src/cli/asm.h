@@ -18,7 +18,8 @@ typedef struct AsmJob {
     Strings maclibs;
     const char *output;
     const char *listing;
-    const char *origin;
+    const char *origin_text; /* NULL if none was given */
+    uint32_t origin;
     const char *sysparm;
     CodePage codepage;
     OutputFormat format;

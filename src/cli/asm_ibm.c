@@ -52,12 +52,10 @@ bool asm_ibm(AsmJob *job, Error *error)
                                       .sysparm = job->sysparm,
                                       .time = assembly_time(),
                                       .listing = job->listing ? &job->listing_text : NULL};
-    uint32_t origin = LINK_AS_ASSEMBLED;
+    uint32_t origin = job->origin_text ? job->origin : LINK_AS_ASSEMBLED;
     Modules modules = {0};
 
-    if (job->origin && !option_address(&origin, job->origin, error))
-        return error_prefix(error, "--origin: ");
-    if (job->origin && origin % SECTION_ALIGNMENT)
+    if (job->origin % SECTION_ALIGNMENT)
         return error_set(error, "--origin must be a multiple of 8");
     for (size_t i = 0; i < job->sources.count; i++)
         assemble_file(job->sources.items[i], &options, &modules, &job->diagnostics);

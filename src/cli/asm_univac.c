@@ -6,7 +6,6 @@
 #include "asm/univac/boot_tape.h"
 #include "asm/univac/collector.h"
 #include "cli/asm.h"
-#include "cli/assembler_options.h"
 #include "media/packed_words.h"
 
 static void make_image(const UnivacProgram *program, Buffer *image)
@@ -60,11 +59,9 @@ bool asm_univac(AsmJob *job, Error *error)
     const UnivacAssemblerOptions options = {.maclibs = job->maclibs.items,
                                             .maclib_count = job->maclibs.count,
                                             .listing = job->listing ? &job->listing_text : NULL};
-    uint32_t origin = USUAL_ORIGIN;
+    uint32_t origin = job->origin_text ? job->origin : USUAL_ORIGIN;
     Relocatables elements = {0};
 
-    if (job->origin && !option_octal_address(&origin, job->origin, error))
-        return error_prefix(error, "--origin: ");
     if (job->sysparm)
         return error_set(error, "--sysparm has no meaning on u1100");
     for (size_t i = 0; i < job->sources.count; i++)

@@ -155,6 +155,7 @@ class Refusals(AssemblerTest):
             ("A +1|A +2", "2:1", "already defined, at line 1"),
             (" J NOWHERE", "1:", "NOWHERE is not defined"),
             (" J FAR| RES 0200000|FAR +0", "1:", "16 bits"),
+            ("$(1) LA A0,(1)| RES 20000|$(0) RES 50000", "1:", "16 bits"),
             ("P* PROC| +1", "1:4", "no END"),
             ("$(64)", "1:3", "0 to 63"),
         ]:
@@ -175,7 +176,7 @@ COUNTER 1 2 0 0
 EXTERNAL BACK
 ENTRY 1 1 2 SUB
 WORD 1 1 2 742000000002
-ADD 101 1 0 20
+ADD 101 1 0 20 1
 END
 """
 

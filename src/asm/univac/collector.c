@@ -244,7 +244,7 @@ static bool add_to_field(Word *word, Term term, int64_t amount)
     int64_t field = (int64_t)word_field(*word, high, term.shift);
     int64_t sum = field + amount;
 
-    if (field > ones / 2 && sum >= ones)
+    if (!term.is_unsigned && field > ones / 2 && sum >= ones)
         sum -= ones;
     *word = word_with_field(*word, high, term.shift, (Word)(sum < 0 ? sum - 1 : sum));
     return llabs(sum) <= ones;
@@ -267,10 +267,12 @@ static Word relocate(Collector *collector, size_t index, size_t word_index, size
             fixups[*next].term.shift == term.shift && fixups[*next].term.width == term.width)
             continue;
         if (!add_to_field(&bits, term, amount))
-            diagnostics_report(collector->diagnostics, SEVERITY_ERROR, element->file,
-                               word->place.line,
-                               "an address here, from %#" PRIo64 " on, does not fit in its %u bits",
-                               (uint64_t)llabs(address), term.width);
+            diagnostics_report(
+                collector->diagnostics, SEVERITY_ERROR, element->file, word->place.line,
+                "an address here does not fit in its %u bits; put large RES areas under "
+                "a later counter than the literals and other data, and reach them by an index "
+                "register",
+                term.width);
         amount = 0;
     }
     return bits;

@@ -8,7 +8,7 @@
  *     EXTERNAL name
  *     LABEL base offset line name, and likewise ENTRY and START, the last without a name
  *     WORD counter offset line bits
- *     ADD base times shift width, for the word before it
+ *     ADD base times shift width is-unsigned, for the word before it
  *     END
  */
 #include "asm/univac/relocatable.h"
@@ -67,7 +67,7 @@ static void write_text(const Relocatable *element, Buffer *file)
 
             buffer_printf(file, "ADD %o", term.base);
             write_signed(file, term.times);
-            buffer_printf(file, " %o %o\n", term.shift, term.width);
+            buffer_printf(file, " %o %o %o\n", term.shift, term.width, term.is_unsigned);
         }
     }
 }
@@ -207,6 +207,7 @@ static void read_fixup(Record *record)
     term.times = (int16_t)take_number(record, 8, INT16_MIN, INT16_MAX);
     term.shift = (uint8_t)take_octal(record, WORD_BITS - 1);
     term.width = (uint8_t)take_number(record, 8, 1, WORD_BITS - term.shift);
+    term.is_unsigned = (uint16_t)take_octal(record, 1);
     record->good &= element->text.count > 0;
     ARRAY_PUSH(&element->fixups, (Fixup){(uint32_t)element->text.count - 1, term});
 }

@@ -44,6 +44,7 @@ typedef struct Term {
     int16_t times;
     uint8_t shift;
     uint8_t width;
+    uint16_t is_unsigned; /* the field is known not to hold a negative offset */
 } Term;
 
 /* Those of one word are together, and in the order of the words. */

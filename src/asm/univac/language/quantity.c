@@ -223,6 +223,8 @@ bool quantity_place(Quantity *word, Quantity value, uint32_t shift, uint32_t wid
             fits = false;
             continue;
         }
+        if (!term.width)
+            term.is_unsigned = !is_negative(value.bits);
         term.width = (uint8_t)MIN(term.width ? term.width : WORD_BITS, width - term.shift);
         term.shift = (uint8_t)(term.shift + shift);
         fits &= add_term(word, term);
