@@ -5,7 +5,6 @@
 #include <strings.h>
 
 #include "cli/media.h"
-#include "media/absolute_element.h"
 #include "media/fields.h"
 #include "media/file.h"
 #include "media/program_file.h"
