@@ -1,0 +1,144 @@
+"""OS/VS1 on both emulators: restoring its disk from tape, and loading it to run a job stream.
+
+Neither script has a pause. Ferrite's time is that of the whole process. Hercules' runs from its
+first `ipl` to the guest's last message, so it is spared its own start and end.
+"""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+import figures
+import hercules
+from harness import BENCH, BenchError, Ferrite, Result, Usage
+
+EXAMPLE = BENCH.parent / "examples" / "osvs1"
+TAPE = "vs1r60_starter_3330.aws"
+FORMATS = ("ckd", "cckd")
+
+RESTORE_DEVICES = """\
+CODEPAGE 819/037
+0009 {console} noprompt
+000C 3505 initialize.txt ascii eof
+000D 3505 restore.txt ascii eof
+0150 3330 {disk}
+0280 3420 system.aws ro
+"""
+# A load is refused (HHCPN053E) until the processor has stopped.
+RESTORE_OPERATOR = """\
+hao tgt IBC163A
+hao cmd script second.rc
+hao tgt HHCPN053E
+hao cmd script load.rc
+hao tgt DEFINE INPUT DEVICE. DASDI
+hao cmd /input=1442,00c
+hao tgt DEFINE INPUT DEVICE. DUMPRESTORE
+hao cmd /input=1442,00d
+script load.rc
+"""
+SCRIPTS = {
+    "load.rc": "ipl 280\ni 009\n",
+    "second.rc": "hao del 0\nhao tgt IBC163A\nhao cmd quit\nstop\nscript load.rc\n",
+}
+JOB_DEVICES = """\
+CODEPAGE 819/037
+SYSEPOCH 1900 -28
+000C 3505 jobs.txt ascii eof
+000D 3525 punch.deck ebcdic
+000E 1403 listing.txt
+001F {console} noprompt
+0150 3330 {disk}
+"""
+
+
+def job_operator(folder: Path) -> str:
+    """The example's dialogue, as rules for Hercules' automatic operator."""
+    script = (EXAMPLE / "osvs1.rc").read_text()
+    rules = re.findall(r'^expect "(.*)"\n(/.*)', script, re.MULTILINE)
+    (folder / "once.rc").write_text(f"hao del {len(rules) - 1}\n{rules[-1][1]}\n")
+    rules[-1] = (rules[-1][0], "script once.rc")  # its message comes again after each job
+    return "".join(f"hao tgt {message}\nhao cmd {reply}\n"
+                   for message, reply in [*rules, ("IEF049I LAST", "quit")]) + "ipl 150\n"
+
+
+def on_hercules(folder: Path, devices: str, operator: str, first: str, last: str) -> float:
+    log = hercules.session(folder, 2, devices, operator, timeout=60)
+    starts = [when for when, line in log if line.startswith(first)]
+    ends = [when for when, line in log if line.lstrip().startswith(last)]
+    if not starts or not ends:
+        raise hercules.failure("did not finish", log)
+    return ends[-1] - starts[0]
+
+
+def blank_disk(ferrite: Ferrite, disk: str) -> None:
+    ferrite.call("media", "new", disk, "3330", "111111", "--alternates", "--force")
+
+
+def run_on_ferrite(ferrite: Ferrite, devices: str, disk: str, script: str) -> Usage:
+    (ferrite.folder / "vs1.cnf").write_text(
+        "MAINSIZE 2\nCPUMODEL 0145\n" + devices.format(console="3215", disk=disk))
+    return ferrite.measure("boot", "vs1.cnf", "--script", str(EXAMPLE / script))
+
+
+def restore(ferrite: Ferrite, disk: str) -> Usage:
+    blank_disk(ferrite, disk)
+    return run_on_ferrite(ferrite, RESTORE_DEVICES, disk, "restore.rc")
+
+
+def prepare(folder: Path) -> bool:
+    tape = Path(os.environ.get("FERRITE_GUESTS", "")).resolve() / TAPE
+    if not tape.is_file():
+        return False
+    shutil.copyfile(tape, folder / "system.aws")
+    for name in ("initialize.txt", "restore.txt", "jobs.txt"):
+        shutil.copyfile(EXAMPLE / name, folder / name)
+    for name, commands in SCRIPTS.items():
+        (folder / name).write_text(commands)
+    return True
+
+
+def nucleus(ferrite: Ferrite, disk: str) -> bytes:
+    """Whole disks cannot be compared, since the VTOC has the time of the restore."""
+    ferrite.call("media", "extract", disk, "SYS1.NUCLEUS(IEANUC01)", "-o", "nucleus")
+    return (ferrite.folder / "nucleus").read_bytes()
+
+
+def measure_restore(form: str, ferrite: Ferrite, runs: int, with_peer: bool) -> Result | None:
+    if not prepare(ferrite.folder):
+        return None
+    usages, peer_seconds = [], []
+    for _ in range(runs):
+        usages.append(restore(ferrite, f"ours.{form}"))
+        if with_peer:
+            blank_disk(ferrite, f"theirs.{form}")
+            devices = RESTORE_DEVICES.format(console="3215-C", disk=f"theirs.{form}")
+            peer_seconds.append(on_hercules(ferrite.folder, devices, RESTORE_OPERATOR,
+                                            "ipl 280", "IBC163A"))
+    if with_peer and nucleus(ferrite, f"ours.{form}") != nucleus(ferrite, f"theirs.{form}"):
+        raise BenchError("the restored disk differs from Hercules'")
+    return ferrite.result(f"restore-{form}", figures.JOBS, usages, peer_seconds)
+
+
+def check_listing(folder: Path) -> None:
+    listing = (folder / "listing.txt").read_text(errors="replace")
+    (folder / "listing.txt").unlink()
+    if listing.count("COND CODE 0000") != 4:
+        raise BenchError(f"a step failed. The listing ends:\n{listing[-1500:]}")
+
+
+def measure_jobs(form: str, ferrite: Ferrite, runs: int, with_peer: bool) -> Result | None:
+    folder, disk = ferrite.folder, f"system.{form}"
+    if not prepare(folder):
+        return None
+    restore(ferrite, f"fresh.{form}")
+    usages, peer_seconds = [], []
+    for _ in range(runs):
+        shutil.copyfile(folder / f"fresh.{form}", folder / disk)
+        usages.append(run_on_ferrite(ferrite, JOB_DEVICES, disk, "osvs1.rc"))
+        check_listing(folder)
+        if with_peer:
+            shutil.copyfile(folder / f"fresh.{form}", folder / disk)
+            peer_seconds.append(on_hercules(folder, JOB_DEVICES.format(console="3215-C", disk=disk),
+                                            job_operator(folder), "ipl 150", "IEF049I LAST"))
+    return ferrite.result(f"vs1-{form}", figures.JOBS, usages, peer_seconds)
