@@ -14,6 +14,7 @@ DAT = "Address translation"
 SYSTEM = "Supervisor, patching, run-once"
 INTERPRETED = "The interpreter alone"
 JOBS = "Under an operating system"
+VOLUMES = "Writing a whole disk"
 BEGIN = "<!-- bench/run.py --write puts the figures from here -->\n"
 END = "<!-- to here -->\n"
 

@@ -81,6 +81,15 @@ def failure(what: str, log: list[tuple[float, str]]) -> HerculesError:
     return HerculesError(f"Hercules {what}. Its log ends:\n{end}")
 
 
+def time_between(log: list[tuple[float, str]], first: str, last: str) -> float:
+    """From the first line that begins with one text, to the last that begins with another."""
+    starts = [when for when, line in log if line.startswith(first)]
+    ends = [when for when, line in log if line.lstrip().startswith(last)]
+    if not starts or not ends:
+        raise failure("did not finish", log)
+    return ends[-1] - starts[0]
+
+
 def run(megabytes: int, commands: Sequence[str], files: Mapping[str, bytes],
         timeout: float = 120, cpus: int = 1) -> bytes:
     """Starts a program by console commands, and returns all of storage at its disabled wait."""

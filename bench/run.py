@@ -15,12 +15,17 @@ import bos360
 import figures
 import hercules
 import ibm_decks
+import volumes
+import vs1
 from harness import BENCH, BenchError, Ferrite, Result
 from ibm_decks import PLAIN_DECKS, SYSTEM_DECKS
 
 # Work under a real operating system. Each gives nothing if its guest is not in FERRITE_GUESTS.
 JOBS: dict[str, Callable[[Ferrite, int, bool], Result | None]] = {
     **{name: partial(bos360.measure, name) for name in bos360.PROGRAMS},
+    **{f"restore-{form}": partial(vs1.measure_restore, form) for form in vs1.FORMATS},
+    **{f"vs1-{form}": partial(vs1.measure_jobs, form) for form in vs1.FORMATS},
+    **{f"volume-{model}": partial(volumes.measure, model) for model in volumes.MODELS},
 }
 NAMES = [*PLAIN_DECKS, *SYSTEM_DECKS, *JOBS]
 HEADING = (f"{'':13} checksum  Ferrite s    MIPS  translated  peak MB  C s  times C's"

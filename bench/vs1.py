@@ -63,12 +63,7 @@ def job_operator(folder: Path) -> str:
 
 
 def on_hercules(folder: Path, devices: str, operator: str, first: str, last: str) -> float:
-    log = hercules.session(folder, 2, devices, operator, timeout=60)
-    starts = [when for when, line in log if line.startswith(first)]
-    ends = [when for when, line in log if line.lstrip().startswith(last)]
-    if not starts or not ends:
-        raise hercules.failure("did not finish", log)
-    return ends[-1] - starts[0]
+    return hercules.time_between(hercules.session(folder, 2, devices, operator), first, last)
 
 
 def blank_disk(ferrite: Ferrite, disk: str) -> None:

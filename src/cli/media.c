@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -400,7 +399,6 @@ ExitStatus media_main(const Subcommand *subcommand, char *const *arguments)
 {
     const char *word = arguments[0];
 
-    signal(SIGXFSZ, SIG_IGN); /* so that the write fails, and what is half made is removed */
     if (!word)
         return fail_usage(subcommand, "media needs %s", subcommand->operands);
     if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {

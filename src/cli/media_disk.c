@@ -110,20 +110,10 @@ static bool is_compressed(const MediaRequest *request, bool otherwise)
     return request->names_compression || request->is_big_endian || otherwise;
 }
 
-static size_t copy_unit(void *disk, uint32_t unit, uint8_t *image, Error *error)
-{
-    size_t length;
-    const uint8_t *bytes = disk_read(disk, unit, &length, error);
-
-    if (bytes)
-        memcpy(image, bytes, length);
-    return length;
-}
-
 static ExitStatus convert_disk(const MediaRequest *request, Disk *disk)
 {
     return write_disk(request, request->output, is_compressed(request, !disk_is_compressed(disk)),
-                      disk_geometry_of(disk), copy_unit, disk);
+                      disk_geometry_of(disk), disk_copy_unit, disk);
 }
 
 typedef struct Blank {

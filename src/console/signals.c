@@ -26,9 +26,8 @@ int signals_open(Error *error)
         return -1;
     }
     sigprocmask(SIG_BLOCK, &answered, NULL);
-    /* A closed pipe or a full quota is an error for the writer to report. */
+    /* A closed pipe is an error for the writer to report. */
     signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
     return descriptor;
 }
 

@@ -109,7 +109,7 @@ class DiskCommandsTest(DiskTest):
         before = self.read_bytes(self.new("disk.ckd", "2311", "--size", 1))
         refused, = self.run_programs("2311 disk.ckd ro", formatting((b"data",)))
         self.assert_check(refused, b"\x10\x02")  # write inhibited
-        faked, = self.run_programs("2311 disk.ckd ro fakewrite", formatting((b"data",)))
+        faked, = self.run_programs("2311 disk.ckd ro fakewrite", formatting((b"1",), (b"2",)))
         self.assertEqual(faked.status, ENDED)
         self.assertEqual(self.read_bytes("disk.ckd"), before)
 
@@ -121,7 +121,8 @@ class DiskCommandsTest(DiskTest):
                                             for start in starts for code in codes
                                             for fill in (0, 0xFF)])
             statuses = {outcome.status for outcome in outcomes}
-            self.assertLessEqual(statuses, {ENDED | more for more in (0, MODIFIER, CHECK, EXCEPTION)})
+            self.assertLessEqual({status ^ ENDED for status in statuses},
+                                 {0, MODIFIER, CHECK, EXCEPTION})
 
     def test_loading_from_a_disk(self):
         """Record 1 reads record 2, which has a wait PSW for location zero."""

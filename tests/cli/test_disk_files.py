@@ -111,7 +111,8 @@ class FormatsTest(DiskFilesTest):
                 self.fill("disk.cckd", contents)
                 self.assertEqual(data_of(self.plain("disk.cckd")), contents)
                 self.assert_passes_cckdcdsk("disk.cckd")
-                self.utility("dasdcopy", "-q", "-r", "-cyls", "4", "-o", "ckd", "disk.cckd", "x.ckd")
+                self.utility("dasdcopy", "-q", "-r", "-cyls", "4", "-o", "ckd", "disk.cckd",
+                             "x.ckd")
                 self.assertEqual(data_of(self.read_bytes("x.ckd")), contents)
 
     def test_we_read_and_change_what_hercules_writes(self):
@@ -159,11 +160,15 @@ class FormatsTest(DiskFilesTest):
                 if start + 30 < len(image):
                     image[start + chance.randrange(30)] = chance.randrange(256)
             self.write("bad.cckd", bytes(image))
-            for arguments in (["media", "check", "bad.cckd"],
-                              ["console", "--batch", *commands(*self.start_commands("2314 bad.cckd"))]):
+            use = commands(*self.start_commands("2314 bad.cckd"))
+            for arguments in ["media", "check", "bad.cckd"], ["console", "--batch", *use]:
                 result = subprocess.run([FERRITE, *arguments], cwd=self.folder, timeout=TIME_LIMIT,
                                         stdin=subprocess.DEVNULL, capture_output=True)
                 self.assertIn(result.returncode, (0, 2), result.stderr)
+
+    def test_a_file_with_no_write_permission_is_read_only(self):
+        (self.folder / self.blank("disk.ckd")).chmod(0o444)
+        self.assertEqual(self.fill("disk.ckd", {0: b"data"})[0].status, ENDED | CHECK)
 
     def test_the_wrong_file_for_a_drive(self):
         self.blank("disk.ckd")
@@ -220,7 +225,7 @@ class ShadowsTest(DiskFilesTest):
         self.fill(self.DRIVE, self.second)
         result = run_limited(self.folder, len(self.base) + 9000, "console", "--batch",
                              *commands(f"attach 150 2314 {self.DRIVE}", "sf- 150 force"))
-        self.assertIn("changes_1.shadow is kept", result.stderr)
+        self.assertIn("changes_1.shadow is kept", result.stderr, result)
         self.assertEqual(self.view(), self.first | self.second)
         self.assert_passes_cckdcdsk("base.cckd")
 
@@ -229,7 +234,8 @@ def run_limited(folder, size, *arguments):
     """A limit on the size of files stands in for a full disk."""
     return subprocess.run(
         [FERRITE, *arguments], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True,
-        timeout=TIME_LIMIT, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
+        timeout=TIME_LIMIT,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
 
 
 class SafetyTest(DiskFilesTest):

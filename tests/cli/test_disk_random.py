@@ -58,7 +58,8 @@ class CkdPrograms:
         return [Ccw(command, data)]
 
     def input(self, command, usual):
-        if self.sometimes(0.1):
+        # At an end-of-file record, Hercules would break off a chain of data.
+        if command & ~MULTITRACK in (0x12, 0x16, 0x1A) and self.sometimes(0.3):
             return [Ccw(command, 1, DATA_CHAIN), Ccw(command, 200, SLI)]
         return [Ccw(command, self.chance.choice([usual, usual, 3, 200]),
                     self.chance.choice([SLI, SLI, SLI, SLI, 0, SLI | SKIP]))]
@@ -131,7 +132,7 @@ class CkdPrograms:
     def ordinary(self):
         program = self.seek() + (self.mask() if self.sometimes(0.5) else [])
         read = self.read_after_anything
-        for _ in range(self.chance.randint(1, 3)):
+        for _ in range(self.chance.choice([1, 1, 2, 3])):
             for step in self.chance.choice([
                     (self.search_id, self.format), (self.search_id, self.format),
                     (self.search_id, self.update), (self.search_id, read, read),
@@ -175,14 +176,23 @@ class CkdPrograms:
     def whole_track(self):
         return [Ccw(0xDE, 2000, SLI)]
 
+    def refill(self):
+        """The other programs soon erase most records."""
+        first, *rest = self.renew()
+        return [first, Ccw(0x1F, b"\xC0"), *rest,
+                *[Ccw(0x1D, self.next_record()) for _ in range(6)]]
+
     def program(self):
+        if self.sometimes(0.2):
+            return self.refill()
         if self.drive >= "3375" and self.sometimes(0.25):
             return self.located()
         return self.overflow() if self.sometimes(0.04) else self.ordinary()
 
 
 def fba_program(chance):
-    origin, first, size = chance.randrange(BLOCKS - 100), chance.randrange(9), chance.randint(1, 130)
+    origin, first = chance.randrange(BLOCKS - 100), chance.randrange(9)
+    size = chance.randint(1, 130)
     mask = chance.choice([0, 0, 0, 0xC0, 0x40, 0x80, 0x01])
     program = [Ccw(0x63, struct.pack(">B3xIII", mask, origin, first, first + size - 1))]
     if chance.random() < 0.1:
@@ -230,7 +240,7 @@ class RandomChannelProgramsTest(DiskTest):
         for program, mine, peer in zip(programs, ours, theirs):
             self.assertEqual(vars(comparable(mine, drive)), vars(comparable(peer, drive)),
                              f"{title}: {program}")
-        self.assertGreater(sum(not outcome.status & CHECK for outcome in ours), PROGRAMS // 10)
+        self.assertGreater(sum(not outcome.status & CHECK for outcome in ours), PROGRAMS // 5)
         self.assert_passes_cckdcdsk("ours.cckd", 2)  # level 3 objects to data in a lone record 0
         self.ferrite("media", "convert", "ours.cckd", f"expanded.{plain}", "--force")
         return [self.read_bytes(f"{name}.{plain}") for name in ("ours", "expanded", "theirs")]

@@ -73,7 +73,8 @@ class MediaTest(DiskTest):
         self.assertEqual(self.media("extract", "disk.cckd", "my.cards"), TEXT)
         self.media("extract", "disk.cckd", "--binary", "-o", "all")
         self.assertEqual(self.read_bytes("all/MY.CARDS"), self.read_bytes("cards.bin"))
-        self.assertIn("no such member", self.media("extract", "disk.cckd", "MY.LIBRARY(X)", status=2))
+        self.assertIn("no such member",
+                      self.media("extract", "disk.cckd", "MY.LIBRARY(X)", status=2))
         self.assertIn("no such data set", self.media("list", "disk.cckd", "OTHER", status=2))
         self.assertIn("sound", self.media("check", "disk.cckd"))
 
@@ -116,7 +117,7 @@ class MediaTest(DiskTest):
         self.assertEqual(self.media("extract", "job.deck"), TEXT)
         self.write("object", b"\2" + ebcdic("ESD") + bytes(76))
         self.assertIn("cannot hold", self.media("convert", "object", "x.txt", status=2))
-        self.assertIn("long.txt:1: ", self.media("check", self.write("long.txt", "X" * 81), status=2))
+        self.assertIn("wide:1: ", self.media("check", self.write("wide", "X" * 81), status=2))
 
 
 if __name__ == "__main__":

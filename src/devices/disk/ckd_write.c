@@ -94,7 +94,9 @@ static bool append_record(Ckd *ckd)
         ckd->field[0] |= OVERFLOW_FLAG;
     if (!end_track(ckd, length))
         return false;
-    if (ckd_step(ckd, true))
+    if (!ckd_step(ckd, true)) /* the write was faked, so any record will do */
+        ckd_step(ckd, true);
+    if (ckd->chain.area != AREA_INDEX)
         ckd->chain.area = AREA_DATA;
     ckd->chain.clearances = AFTER_FORMAT_WRITE;
     return true;

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "devices/disk/volume.h"
 #include "devices/options.h"
@@ -105,7 +104,7 @@ static bool is_writable(const DiskDrive *drive, const Mounting *mounting)
 
     if (!options->is_inspecting)
         return disk_is_writable(drive->disk);
-    return options->shadows || (!options->read_only && access(mounting->path, W_OK) == 0);
+    return options->shadows || (!options->read_only && disk_may_write(mounting->path));
 }
 
 static bool load(DiskDrive *drive, DeviceArguments arguments, Error *error)

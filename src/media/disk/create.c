@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/memory.h"
 #include "media/disk/stack.h"
@@ -75,6 +76,16 @@ static bool write_compressed(Creation *creation, DiskFormat format, Error *error
     if (layer)
         layer->ops->free(layer);
     return ok;
+}
+
+size_t disk_copy_unit(void *disk, uint32_t unit, uint8_t *image, Error *error)
+{
+    size_t length;
+    const uint8_t *bytes = disk_read(disk, unit, &length, error);
+
+    if (bytes)
+        memcpy(image, bytes, length);
+    return length;
 }
 
 bool disk_create(const char *path, const DiskGeometry *geometry, DiskFormat format,

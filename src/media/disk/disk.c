@@ -97,9 +97,13 @@ Layer *layer_open(const char *path, bool is_writable, DiskOptions options, Error
     return (kind == HEADER_PLAIN ? plain_ckd_open : compressed_open)(file, header, error);
 }
 
-static bool may_write(const char *path)
+/* The permission bits are looked at too, because they do not stop the superuser. */
+bool disk_may_write(const char *path)
 {
-    return access(path, W_OK) == 0;
+    struct stat status;
+
+    return access(path, W_OK) == 0 && stat(path, &status) == 0 &&
+           status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH);
 }
 
 /* Zero is the image itself. A name that cannot be looked up is an error for its opening to find. */
@@ -119,7 +123,8 @@ static size_t newest_shadow(const char *pattern)
 static bool open_layers(Disk *disk, const char *path, DiskOptions options, Error *error)
 {
     size_t newest = newest_shadow(options.shadows);
-    bool writes_image = !newest && !options.read_only && !options.is_inspecting && may_write(path);
+    bool writes_image =
+        !newest && !options.read_only && !options.is_inspecting && disk_may_write(path);
     Layer *layer = layer_open(path, writes_image, options, error);
 
     if (!layer)
@@ -133,8 +138,9 @@ static bool open_layers(Disk *disk, const char *path, DiskOptions options, Error
     while (layer && disk->count <= newest) {
         char *name = disk_numbered_name(options.shadows, disk->count);
 
-        layer = shadow_open(
-            disk, name, disk->count == newest && !options.is_inspecting && may_write(name), error);
+        layer = shadow_open(disk, name,
+                            disk->count == newest && !options.is_inspecting && disk_may_write(name),
+                            error);
         free(name);
         if (layer)
             disk->layers[disk->count++] = layer;

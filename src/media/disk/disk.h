@@ -29,6 +29,8 @@ typedef struct DiskOptions {
 /* A file that cannot be written is opened read-only. Errors begin with a file's name. */
 Disk *disk_open(const char *path, DiskOptions options, Error *error);
 
+bool disk_may_write(const char *path);
+
 /* The disk is gone even if this fails, and no write is lost. It may be NULL. */
 bool disk_close(Disk *disk, Error *error);
 
@@ -85,6 +87,9 @@ typedef struct DiskFormat {
 
 /* Puts a unit of the new disk in `image`, and returns its length, or zero for a failure. */
 typedef size_t (*UnitSource)(void *context, uint32_t unit, uint8_t *image, Error *error);
+
+/* A UnitSource for the context of a Disk. */
+size_t disk_copy_unit(void *disk, uint32_t unit, uint8_t *image, Error *error);
 
 /* The file appears whole or not at all. */
 bool disk_create(const char *path, const DiskGeometry *geometry, DiskFormat format,

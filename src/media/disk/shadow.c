@@ -110,7 +110,8 @@ bool disk_remove_shadow(Disk *disk, ShadowRemoval removal, Progress *progress, E
 
     Layer *shadow = top_layer(disk);
     Layer *below = disk->layers[disk->count - 2];
-    bool is_protected = disk->count == 2 && disk->protects_image;
+    bool is_protected =
+        (disk->count == 2 && disk->protects_image) || !disk_may_write(below->file.path);
 
     if (is_protected && removal == SHADOW_MERGE)
         return error_set(error,

@@ -22,21 +22,11 @@ static bool give_back(const DiskStore *store, Disk *disk, Error *error)
     return disk == store->disk || disk_close(disk, error);
 }
 
-static size_t copy_unit(void *disk, uint32_t unit, uint8_t *image, Error *error)
-{
-    size_t length;
-    const uint8_t *bytes = disk_read(disk, unit, &length, error);
-
-    if (bytes)
-        memcpy(image, bytes, length);
-    return length;
-}
-
 static bool read_page(MediumStore *base, uint64_t page, uint8_t *bytes, Error *error)
 {
     const DiskStore *store = (DiskStore *)base;
     Disk *disk = borrow(store, error);
-    size_t length = disk ? copy_unit(disk, (uint32_t)page, bytes, error) : 0;
+    size_t length = disk ? disk_copy_unit(disk, (uint32_t)page, bytes, error) : 0;
 
     memset(bytes + length, 0, base->page_size - length);
     return give_back(store, disk, error) && length;
@@ -65,8 +55,8 @@ static bool copy(MediumStore *base, const char *path, Error *error)
     Disk *disk = borrow(store, error);
     DiskFormat format = {
         .is_compressed = true, .compression = COMPRESSION_ZLIB, .may_replace = true};
-    bool copied =
-        disk && disk_create(path, disk_geometry_of(disk), format, copy_unit, disk, NULL, error);
+    bool copied = disk && disk_create(path, disk_geometry_of(disk), format, disk_copy_unit, disk,
+                                      NULL, error);
 
     return give_back(store, disk, error) && copied;
 }
