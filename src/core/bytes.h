@@ -65,3 +65,16 @@ static inline void store_be(uint8_t *bytes, uint32_t count, uint64_t value)
     store_be64(padded, value);
     memcpy(bytes, padded + 8 - count, count);
 }
+
+/* All the bytes, ORed together. It reads up to eight more. */
+static inline uint32_t union_of_bytes(const uint8_t *bytes, uint32_t length)
+{
+    uint64_t all = 0;
+
+    for (; length >= 8; length -= 8, bytes += 8)
+        all |= load_le64(bytes);
+    all |= load_le64(bytes) & ((UINT64_C(1) << 8 * length) - 1);
+    all |= all >> 32;
+    all |= all >> 16;
+    return (all | all >> 8) & 0xFF;
+}

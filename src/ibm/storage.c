@@ -67,18 +67,6 @@ void storage_write_number(Storage *storage, uint32_t address, uint32_t length, u
     storage_write(storage, address, bytes + 8 - length, length);
 }
 
-static uint32_t union_of_bytes(const uint8_t *bytes, uint32_t length)
-{
-    uint64_t all = 0;
-
-    for (; length >= 8; length -= 8, bytes += 8)
-        all |= load_le64(bytes);
-    all |= load_le64(bytes) & ((UINT64_C(1) << 8 * length) - 1);
-    all |= all >> 32;
-    all |= all >> 16;
-    return (all | all >> 8) & 0xFF;
-}
-
 uint32_t storage_watches(const Storage *storage, uint32_t address, uint32_t length)
 {
     uint32_t kinds = 0;

@@ -54,6 +54,8 @@ typedef enum IrOp {
     IR_DIVIDE,        /* 64 bits; b is not 0 */
     IR_DIVIDE_HIGH,   /* 64 bits: a times 2 to the 64th over b, which is greater than a */
     IR_MULTIPLY_HIGH, /* 64 bits: the left half of the product, without sign */
+    IR_GATHER_BITS,   /* those of a that b selects, to the right; only if the Ir `can_gather` */
+    IR_SPREAD_BITS,   /* the reverse */
     IR_LEADING_ZEROS, /* a is not 0 */
     IR_SWAP_BYTES,
     IR_SIGN_EXTEND, /* from 32 bits to 64 */
@@ -145,6 +147,7 @@ typedef struct Ir {
     ARRAY(IrCall) calls;
     uint32_t global_count;
     uint32_t label_count;
+    bool can_gather; /* which a host of HOST_VECTORS can */
 
     /* Given to each new instruction. Cold code is placed apart, and nothing falls into or out of
      * it. */

@@ -46,8 +46,10 @@ void emit_double_store(Unit *unit, uint32_t r1, IrValue operand)
     unit_store(unit, memory, 8, unit_pair(unit, r1));
 }
 
-void emit_float_multiply_short(Unit *unit, IrValue fpr, IrValue operand, uint64_t precision)
+void emit_float_multiply_short(Unit *unit, uint32_t r1, IrValue operand, uint64_t precision)
 {
-    emit_float_multiply(unit, fpr, operand, precision);
+    IrValue fpr = unit->globals->fpr[r1 / 2];
+
+    emit_float_multiply(unit, r1, operand, precision);
     unit_set(unit, fpr, ir_binary(unit->ir, IR_AND, fpr, ir_u64(precision)));
 }

@@ -69,10 +69,12 @@ static void run_round(const RandomProgram *program, IbmSystem *const *systems, u
 static void compare_engines(const Model *model, uint32_t cpus, uint64_t seed, Totals *totals)
 {
     static const Engine engines[ENGINE_COUNT] = {ENGINE_INTERPRET, ENGINE_AUTO, ENGINE_TRANSLATE};
+    static const char *const hosts[] = {"best", "plain", "best", "scalar"};
     static RandomProgram program;
     IbmSystem *systems[ENGINE_COUNT];
     Error error;
 
+    setenv("FERRITE_HOST", hosts[seed % COUNT_OF(hosts)], 1);
     random_program_make(&program, model, seed);
     for (size_t i = 0; i < ENGINE_COUNT; i++) {
         systems[i] = ibm_create(

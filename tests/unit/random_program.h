@@ -11,11 +11,19 @@ enum {
     RANDOM_MOST_INSTRUCTIONS = 400,
 };
 
+typedef struct RandomFamily {
+    InstructionId first;
+    InstructionId last;
+} RandomFamily;
+
 typedef struct RandomProgram {
     const Model *model;
     uint64_t seed;
+    const RandomFamily *favourites; /* or NULL */
+    bool is_gentle;                 /* its decimal numbers are small, and mostly positive */
+    bool has_overlays;
     uint8_t image[RANDOM_STORAGE];
-    uint32_t starts[RANDOM_MOST_INSTRUCTIONS + 16];
+    uint32_t starts[RANDOM_MOST_INSTRUCTIONS + 32];
     uint32_t count;
     uint32_t end;
     uint64_t psw;

@@ -6,10 +6,7 @@
 #include "ibm/kernels/bcd.h"
 
 enum {
-    DIGIT_SELECT = 0x20,
-    SIGNIFICANCE_START = 0x21,
-    FIELD_SEPARATOR = 0x22,
-    NO_DIGIT = 16,
+    NO_DIGIT = 16
 };
 
 Edited edit_line(uint8_t *line, const uint8_t *pattern, const uint8_t *source, uint32_t length,
@@ -69,5 +66,5 @@ KERNEL(edit_field)
 
     if (edited.result < KERNEL_REFUSED)
         memmove(first, line, first_length);
-    return edited.result;
+    return edited.result | (uint32_t)edited.mark << EDIT_MARK_AT;
 }

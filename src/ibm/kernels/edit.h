@@ -4,7 +4,11 @@
 #include "ibm/kernels/kernel.h"
 
 enum {
-    EDIT_NO_MARK = LONGEST_FIELD
+    DIGIT_SELECT = 0x20,
+    SIGNIFICANCE_START = 0x21,
+    FIELD_SEPARATOR = 0x22,
+    EDIT_NO_MARK = LONGEST_FIELD,
+    EDIT_MARK_AT = 8,
 };
 
 typedef struct Edited {
@@ -17,5 +21,8 @@ typedef struct Edited {
 Edited edit_line(uint8_t *line, const uint8_t *pattern, const uint8_t *source, uint32_t length,
                  uint32_t options);
 
-/* EDIT in place. `second` must have as many bytes as `first`, whether or not they are used. */
+/*
+ * EDIT in place. `second` must have as many bytes as `first`, whether or not they are used. The
+ * result also holds the mark, at EDIT_MARK_AT.
+ */
 Kernel edit_field;

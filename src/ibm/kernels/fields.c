@@ -6,12 +6,6 @@
 #include "core/bytes.h"
 #include "ibm/psw.h"
 
-/* Whether a byte of `first` is stored and then fetched again as part of `second`. */
-static bool overlaps_destructively(const uint8_t *first, const uint8_t *second, uint32_t length)
-{
-    return first > second && first < second + length;
-}
-
 KERNEL(field_move)
 {
     if (!overlaps_destructively(first, second, first_length))
@@ -24,34 +18,38 @@ KERNEL(field_move)
     return 0;
 }
 
-typedef uint64_t Connective(uint64_t first, uint64_t second);
+typedef uint64_t Pair __attribute__((vector_size(16), aligned(1), may_alias));
+typedef Pair Connective(Pair first, Pair second);
 
 /* Returns 1 if any bit of the result is one. */
 static inline uint32_t connect(uint8_t *first, const uint8_t *second, uint32_t length,
                                Connective *connective)
 {
-    uint64_t ones = 0;
+    Pair ones = {0};
     uint32_t i = 0;
 
-    if (!overlaps_destructively(first, second, 8)) {
-        for (; i + 8 <= length; i += 8) {
-            uint64_t result = connective(load_le64(first + i), load_le64(second + i));
+    if (!overlaps_destructively(first, second, sizeof(Pair))) {
+        for (; i + sizeof(Pair) <= length; i += sizeof(Pair)) {
+            Pair result = connective(*(Pair *)(first + i), *(const Pair *)(second + i));
 
-            store_le64(first + i, result);
+            *(Pair *)(first + i) = result;
             ones |= result;
         }
     }
+
+    uint64_t any = ones[0] | ones[1];
+
     for (; i < length; i++) {
-        first[i] = (uint8_t)connective(first[i], second[i]);
-        ones |= first[i];
+        first[i] = (uint8_t)connective((Pair){first[i]}, (Pair){second[i]})[0];
+        any |= first[i];
     }
-    return ones != 0;
+    return any != 0;
 }
 
 #define NUMERICS UINT64_C(0x0F0F0F0F0F0F0F0F)
 
 #define CONNECTIVE_KERNEL(name, expression)                             \
-    static uint64_t name##_connective(uint64_t a, uint64_t b)           \
+    static Pair name##_connective(Pair a, Pair b)                       \
     {                                                                   \
         return expression;                                              \
     }                                                                   \

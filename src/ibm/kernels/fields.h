@@ -1,7 +1,16 @@
 /* Moves, comparisons and translation. Overlapping operands behave as if taken a byte at a time. */
 #pragma once
 
+#include <stdbool.h>
+
 #include "ibm/kernels/kernel.h"
+
+/* Whether a byte of `first` is stored and then fetched again as part of `second`. */
+static inline bool overlaps_destructively(const uint8_t *first, const uint8_t *second,
+                                          uint32_t length)
+{
+    return (uintptr_t)first - (uintptr_t)second - 1 < length - 1;
+}
 
 Kernel field_move, field_move_numerics, field_move_zones, field_move_inverse;
 Kernel field_and, field_or, field_xor, field_compare;

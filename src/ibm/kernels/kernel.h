@@ -32,8 +32,8 @@ enum {
 };
 
 /*
- * A result is the condition code, for an instruction that sets it. From KERNEL_REFUSED up, it says
- * why nothing was stored.
+ * A result is the condition code, for an instruction that sets it. With the bit KERNEL_REFUSED, it
+ * says why nothing was stored.
  */
 enum {
     KERNEL_REFUSED = 4,

@@ -1,7 +1,6 @@
 #include "ibm/kernels/packed.h"
 
 #include "core/bytes.h"
-#include "core/memory.h"
 #include "ibm/kernels/bcd.h"
 #include "ibm/psw.h"
 
@@ -220,40 +219,6 @@ KERNEL(packed_shift_and_round)
 static inline bool word_is_valid(uint64_t word)
 {
     return bcd_is_sign(word & 15) && !bcd_invalid_digits(word >> 4);
-}
-
-uint64_t packed_add_words(uint64_t first, uint64_t second, uint32_t length, uint32_t options)
-{
-    bool negative = bcd_is_minus(first & 15);
-    bool second_negative = bcd_is_minus(second & 15) != ((options & PACKED_SUBTRACT) != 0);
-    bool carry = false;
-    uint64_t digits;
-
-    if (!word_is_valid(first) || !word_is_valid(second))
-        return 0;
-    first >>= 4;
-    second >>= 4;
-    if (negative == second_negative) {
-        digits = bcd_add(first, second, &carry);
-    } else {
-        negative = first < second ? second_negative : negative;
-        digits = bcd_subtract(MAX(first, second), MIN(first, second), &carry);
-    }
-    if (digits >> (8 * length - 4))
-        return 0;
-    return digits << 4 | bcd_preferred_sign(negative && digits, options & KERNEL_ASCII);
-}
-
-static inline int64_t word_ordinal(uint64_t word)
-{
-    return bcd_is_minus(word & 15) ? -(int64_t)(word >> 4) : (int64_t)(word >> 4);
-}
-
-uint32_t packed_compare_words(uint64_t first, uint64_t second)
-{
-    if (!word_is_valid(first) || !word_is_valid(second))
-        return KERNEL_BAD_DATA;
-    return CC_OF_ORDER(word_ordinal(first), word_ordinal(second));
 }
 
 int64_t packed_to_binary(uint64_t doubleword)

@@ -6,8 +6,7 @@
 #include "ibm/kernels/kernel.h"
 
 enum {
-    LONGEST_PACKED = 16,
-    PACKED_SUBTRACT = 4, /* an option of packed_add_words */
+    LONGEST_PACKED = 16
 };
 
 Kernel packed_add, packed_subtract, packed_zero_and_add, packed_compare;
@@ -26,15 +25,6 @@ enum {
     PACKED_ROUNDING_AT = 16,
 };
 Kernel packed_shift_and_round;
-
-/*
- * The sum of two fields of up to eight bytes, held in words. It is zero, which has no valid sign,
- * if either is invalid or the sum needs more than `length` bytes.
- */
-uint64_t packed_add_words(uint64_t first, uint64_t second, uint32_t length, uint32_t options);
-
-/* Their condition code, or KERNEL_BAD_DATA. */
-uint32_t packed_compare_words(uint64_t first, uint64_t second);
 
 /* A doubleword of 15 digits and a sign. */
 #define PACKED_INVALID INT64_MIN

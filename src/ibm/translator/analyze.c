@@ -1,6 +1,10 @@
 /* The order of a region's nodes, its loops, and which registers hold known addresses where. */
 #include "ibm/translator/graph.h"
 
+enum {
+    RETURN_LOOKAHEAD = 4
+};
+
 static RegisterSet only(uint32_t number)
 {
     return (RegisterSet)(1U << number);
@@ -32,12 +36,7 @@ uint32_t knowledge_address(const Knowledge *knowledge, AddressParts parts)
            ADDRESS_MASK;
 }
 
-static RegisterSet registers_changed(const Node *node)
-{
-    return instruction_registers_changed(node->row ? node->row->flags : FLAG_ANY, node->code);
-}
-
-static void learn(Knowledge *knowledge, uint32_t r, uint32_t address, RegisterSet basis)
+static void learn(Knowledge *knowledge, uint32_t r, uint32_t address, Assumptions basis)
 {
     knowledge->known |= only(r);
     knowledge->address[r] = address & ADDRESS_MASK;
@@ -47,7 +46,7 @@ static void learn(Knowledge *knowledge, uint32_t r, uint32_t address, RegisterSe
 /* For an instruction that gives R1 an address made from these registers. */
 static void derive(Knowledge *knowledge, uint32_t r1, RegisterSet sources, uint32_t address)
 {
-    RegisterSet basis = 0;
+    Assumptions basis = 0;
 
     if (sources & ~knowledge->known) {
         knowledge->known &= (RegisterSet)~only(r1);
@@ -63,17 +62,16 @@ void knowledge_advance(Knowledge *knowledge, const Node *node)
     uint32_t r1 = code_r1(node->code);
     uint32_t r2 = code_r2(node->code);
 
-    if (node->row == &ibm_instructions[ID_LA]) {
+    if (node->row == &ibm_instructions[ID_LA] && !node_reads_displacement(node, 0)) {
         AddressParts parts = address_parts(node->code, FORMAT_RX, 0);
 
-        derive(knowledge, r1, (only(parts.base) | only(parts.index)) & (RegisterSet)~only(0),
-               knowledge_address(knowledge, parts));
+        derive(knowledge, r1, address_registers(parts), knowledge_address(knowledge, parts));
     } else if (node->row == &ibm_instructions[ID_LR]) {
         derive(knowledge, r1, only(r2), knowledge->address[r2]);
     } else if (node->row && (node->row->flags & FLAG_LINKS)) {
         learn(knowledge, r1, node->end, 0);
     } else {
-        knowledge->known &= (RegisterSet)~registers_changed(node);
+        knowledge->known &= (RegisterSet)~node_changed_registers(node);
     }
 }
 
@@ -83,9 +81,56 @@ static void learn_from_branch(Knowledge *knowledge, const Node *node)
     AddressParts parts = address_parts(node->code, node->row->format, 0);
     uint32_t r = parts.base ? parts.base : parts.index;
 
-    if (r && !(parts.base && parts.index) &&
-        !((knowledge->known | registers_changed(node)) & only(r)))
+    if (r && !(parts.base && parts.index) && !node_reads_displacement(node, 0) &&
+        !((knowledge->known | node_changed_registers(node)) & only(r)))
         learn(knowledge, r, node->target - parts.displacement, 0);
+}
+
+static bool has_known_address(const Node *node)
+{
+    return !(address_registers(address_parts(node->code, node->row->format, 0)) &
+             ~node->knowledge.known);
+}
+
+/* A return loads its caller's bases, which are better checked once it is known who that is. */
+static bool is_about_to_return(const Graph *graph, const Node *node)
+{
+    for (uint32_t left = RETURN_LOOKAHEAD; left && node->next != NO_NODE; left--) {
+        node = &graph->nodes[node->next];
+        if (node->row == &ibm_instructions[ID_BCR] && code_r1(node->code) == 15)
+            return true;
+    }
+    return false;
+}
+
+static RegisterSet loads_worth_a_bet(const Graph *graph, const Node *node)
+{
+    bool loads_constant = node->row == &ibm_instructions[ID_L] && has_known_address(node) &&
+                          !graph_stores_into(graph, node->operands[0], 4);
+    bool loads_near = node->row == &ibm_instructions[ID_L] && !code_r2(node->code) &&
+                      node->results[code_r1(node->code)] - node->address + NEAR < 2 * NEAR;
+
+    if (!(loads_constant || loads_near || node->row == &ibm_instructions[ID_LM]) ||
+        is_about_to_return(graph, node))
+        return 0;
+    return node_changed_registers(node);
+}
+
+/* Takes registers that cannot be proved for what they are likely to be. */
+static void expect(Graph *graph, Node *node, Knowledge *knowledge, RegisterSet registers)
+{
+    node->expected = 0;
+    for (uint32_t rest = registers & node->plausible & ~knowledge->known & ~1U; rest;
+         rest &= rest - 1) {
+        uint32_t r = (uint32_t)__builtin_ctz(rest);
+
+        if (!node->assumption_of[r] && graph->assumption_count < 8 * sizeof(Assumptions))
+            node->assumption_of[r] = (uint8_t)graph->assumption_count++;
+        if (!node->assumption_of[r])
+            return;
+        node->expected |= only(r);
+        learn(knowledge, r, node->results[r], (Assumptions)1 << node->assumption_of[r]);
+    }
 }
 
 /* Keeps what is true on both ways into a node, and says whether that is less than before. */
@@ -120,18 +165,50 @@ static void spread_knowledge(Graph *graph, const Knowledge *entry)
     while (must_repeat) {
         must_repeat = false;
         for (uint32_t i = 0; i < graph->count; i++) {
-            const Node *node = &graph->nodes[i];
+            Node *node = &graph->nodes[i];
             Knowledge after = node->knowledge;
 
             knowledge_advance(&after, node);
+            expect(graph, node, &after, loads_worth_a_bet(graph, node));
             if (node->next != NO_NODE)
                 must_repeat |= merge(&graph->nodes[node->next], &after) && node->next <= i;
             if (node->taken == NO_NODE)
                 continue;
-            learn_from_branch(&after, node);
+            if (node->kind != NODE_CHOICE && !has_known_address(node)) {
+                learn_from_branch(&after, node);
+                expect(graph, node, &after, node->row->flags & FLAG_LINKS ? 0 : UINT16_MAX);
+            }
             must_repeat |= merge(&graph->nodes[node->taken], &after) && node->taken <= i;
         }
     }
+}
+
+static Assumptions basis_of_address(const Node *node, AddressParts parts)
+{
+    const Knowledge *knowledge = &node->knowledge;
+    Assumptions basis = 0;
+
+    for (uint32_t rest = address_registers(parts) & knowledge->known; rest; rest &= rest - 1)
+        basis |= knowledge->basis[__builtin_ctz(rest)];
+    return basis;
+}
+
+static void drop_idle_bets(Graph *graph)
+{
+    Node *end = graph->nodes + graph->count;
+    Assumptions used = 0;
+
+    for (const Node *node = graph->nodes; node < end; node++) {
+        for (uint32_t which = 0; which < 2; which++)
+            if (node_has_address(node, which))
+                used |= basis_of_address(node, address_parts(node->code, node->row->format, which));
+        if (node->execute)
+            used |= basis_of_address(node, address_parts(node->execute, FORMAT_RX, 0));
+    }
+    for (Node *node = graph->nodes; node < end; node++)
+        for (uint32_t rest = node->expected; rest; rest &= rest - 1)
+            if (!(used >> node->assumption_of[__builtin_ctz(rest)] & 1))
+                node->expected &= (RegisterSet) ~(rest & -rest);
 }
 
 typedef struct Numbering {
@@ -233,5 +310,7 @@ void graph_analyze(Graph *graph, const Knowledge *entry)
 {
     put_in_order(graph);
     find_loops(graph);
+    graph->assumption_count = 16;
     spread_knowledge(graph, entry);
+    drop_idle_bets(graph);
 }

@@ -1,6 +1,5 @@
 #include "ibm/translator/cc.h"
 
-#include "ibm/kernels/hfp.h"
 #include "ibm/translator/unit.h"
 
 static uint32_t cc_of_signed(int64_t exact)
@@ -30,8 +29,6 @@ uint32_t cc_evaluate(uint32_t rule, uint64_t a, uint64_t b)
         return 2U * (result + operand >= operand) + (result != 0);
     case CC_MASKED:
         return a == 0 ? 0 : a == b ? 3 : 1;
-    case CC_FLOAT:
-        return hfp_cc(a);
     default:
         return a >> 4 ? 2 - (result & 1) : 0;
     }
@@ -41,6 +38,8 @@ static IrValue order(Ir *ir, IrCondition greater, IrValue a, IrValue b)
 {
     IrValue differs = ir_test(ir, (IrTest){IR_NOT_EQUAL, a, b});
 
+    if (greater == IR_ABOVE && ir_is_same(a, ir_u32(0)))
+        return differs;
     return ir_binary(ir, IR_ADD, differs, ir_test(ir, (IrTest){greater, a, b}));
 }
 
@@ -57,11 +56,11 @@ static IrTest carried(Ir *ir, Cc cc)
     return (IrTest){IR_ABOVE_OR_EQUAL, ir_binary(ir, IR_ADD, cc.a, cc.b), cc.b};
 }
 
-static IrValue unless_zero(Ir *ir, IrValue bits, uint64_t significant, IrValue negative)
+/* A binary number with the same sign. */
+static IrValue sign_of_packed(Ir *ir, IrValue packed)
 {
-    IrValue nonzero = ir_binary(ir, IR_SUBTRACT, ir_u32(2), ir_narrow(ir, negative));
-
-    return ir_select(ir, (IrTest){IR_SHARE_NO_BIT, bits, ir_u64(significant)}, ir_u32(0), nonzero);
+    return ir_binary(ir, IR_OR, ir_with(ir, IR_SHIFT_RIGHT, packed, 4),
+                     ir_with(ir, IR_SHIFT_LEFT, ir_wide(packed), 63));
 }
 
 static IrValue work_out(Ir *ir, Cc cc)
@@ -84,10 +83,8 @@ static IrValue work_out(Ir *ir, Cc cc)
     case CC_MASKED:
         return ir_select(ir, (IrTest){IR_EQUAL, cc.a, ir_u32(0)}, ir_u32(0),
                          ir_select(ir, (IrTest){IR_EQUAL, cc.a, cc.b}, ir_u32(3), ir_u32(1)));
-    case CC_FLOAT:
-        return unless_zero(ir, cc.a, HFP_FRACTION, ir_binary(ir, IR_SHIFT_RIGHT, cc.a, ir_u32(63)));
     case CC_PACKED:
-        return unless_zero(ir, cc.a, ~UINT64_C(15), ir_binary(ir, IR_AND, cc.a, ir_u32(1)));
+        return order(ir, IR_GREATER, sign_of_packed(ir, cc.a), ir_u32(0));
     default:
         return cc.a;
     }
@@ -180,13 +177,18 @@ static IrTest test_order(Cc cc, uint32_t mask)
 
 /* The mask leaves out code 0, so a result of zero stands in for an overflow that does not branch.
  */
-static IrTest test_arithmetic(Ir *ir, Cc cc, uint32_t mask)
+static IrTest test_arithmetic(Unit *unit, Cc cc, uint32_t mask)
 {
     if (mask == IF_3)
         return overflowed(cc);
+    if (node_may_bet(unit->node, BET_RANGE)) {
+        unit_lose_if(unit, BET_RANGE, overflowed(cc));
+        unit->cc = cc_of_sign(cc.a);
+        return test_order(unit->cc, mask);
+    }
 
     uint32_t branching = mask & IF_1 ? UINT32_MAX : 1;
-    IrValue sign = ir_select(ir, overflowed(cc), ir_u32(mask & IF_3 ? branching : 0), cc.a);
+    IrValue sign = ir_select(unit->ir, overflowed(cc), ir_u32(mask & IF_3 ? branching : 0), cc.a);
 
     return test_order(cc_of_sign(sign), mask);
 }
@@ -201,7 +203,9 @@ static IrTest test_operands(Unit *unit, uint32_t mask)
     if (mask & IF_0)
         return ir_not(test_operands(unit, mask ^ 15));
     if (cc.rule == CC_SUM || cc.rule == CC_DIFFERENCE)
-        return test_arithmetic(unit->ir, cc, mask);
+        return test_arithmetic(unit, cc, mask);
+    if (cc.rule == CC_PACKED)
+        return test_order(cc_of_sign(sign_of_packed(unit->ir, cc.a)), mask);
     if (is_logical && mask == (IF_2 | IF_3))
         return carried(unit->ir, cc);
     if ((is_logical && mask == (IF_1 | IF_3)) ||

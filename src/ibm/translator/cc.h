@@ -22,8 +22,7 @@ typedef enum CcRule {
     CC_LOGICAL_SUM,
     CC_LOGICAL_DIFFERENCE,
     CC_MASKED, /* a is the bits that the mask b selected */
-    CC_FLOAT,  /* a is a floating-point number */
-    CC_PACKED, /* a is a packed number with a preferred sign */
+    CC_PACKED, /* a is a packed number with a preferred sign, and is not minus zero */
 } CcRule;
 
 typedef struct Cc {

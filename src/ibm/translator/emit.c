@@ -19,8 +19,16 @@ static const AnyEmitter emitters[INSTRUCTION_COUNT] = {
 static IrValue fetch(Unit *unit, uint32_t size)
 {
     IrValue memory = unit_reach_aligned(unit, unit_address(unit, 0), size, ACCESS_FETCH);
+    const Fact *fact = unit_recall(unit, memory, size);
 
-    return ir_unary(unit->ir, size == 2 ? IR_LOAD_BIG_ENDIAN_SIGNED : IR_LOAD_BIG_ENDIAN, memory);
+    if (unit->node->row == &ibm_instructions[ID_D])
+        return unit_load_literal(unit, memory, size);
+    if (size != 2)
+        return unit_load(unit, memory, size);
+    if (!fact || !fact->value.kind)
+        return ir_unary(unit->ir, IR_LOAD_BIG_ENDIAN_SIGNED, memory);
+    return ir_with(unit->ir, IR_SHIFT_RIGHT_SIGNED,
+                   ir_with(unit->ir, IR_SHIFT_LEFT, fact->value, 16), 16);
 }
 
 static IrValue fetch_two_words(Unit *unit)
@@ -42,8 +50,8 @@ static IrValue word_operand(Unit *unit, const Instruction *row, Code code)
         return fetch(unit, 2);
     case OPERAND_FULLWORD:
         return fetch(unit, 4);
-    case OPERAND_DOUBLEWORD:
-        return fetch(unit, 8);
+    case OPERAND_DOUBLEWORD: /* a decimal number, which its emitter may already have */
+        return unit_address(unit, 0);
     case OPERAND_PAIR:
         return format_is_rr(row->format) ? unit_pair(unit, code_r2(code)) : fetch_two_words(unit);
     case OPERAND_CONSTANT:
@@ -58,11 +66,8 @@ static IrValue word_operand(Unit *unit, const Instruction *row, Code code)
 static IrValue float_operand(Unit *unit, const Instruction *row, Code code, uint64_t precision)
 {
     if (format_is_rr(row->format))
-        return ir_binary(unit->ir, IR_AND, unit->globals->fpr[code_r2(code) / 2],
-                         ir_u64(precision));
-    if (precision == HFP_LONG)
-        return fetch(unit, 8);
-    return ir_binary(unit->ir, IR_SHIFT_LEFT, ir_wide(fetch(unit, 4)), ir_u32(32));
+        return unit_float(unit, code_r2(code), precision);
+    return fetch(unit, precision == HFP_LONG ? 8 : 4);
 }
 
 static UnitField field_operand(Unit *unit, Format format, uint32_t which)
@@ -90,8 +95,8 @@ void unit_emit(Unit *unit)
     } else if (row->operand == OPERAND_IMMEDIATE) {
         ((ImmediateEmitter *)emitter)(unit, unit_address(unit, 0), unit->byte);
     } else if (row->operand == OPERAND_FLOAT) {
-        ((FloatEmitter *)emitter)(unit, unit->globals->fpr[code_r1(code) / 2],
-                                  float_operand(unit, row, code, precision), precision);
+        ((FloatEmitter *)emitter)(unit, code_r1(code), float_operand(unit, row, code, precision),
+                                  precision);
     } else if (row->operand == OPERAND_TWO_FIELDS) {
         UnitField first = field_operand(unit, row->format, 0);
 

@@ -13,7 +13,7 @@ static IrTest test_patched_mask(Unit *unit)
     Ir *ir = unit->ir;
     IrValue index = ir_binary(ir, IR_AND, unit->byte, ir_u32(15));
 
-    unit_slow_if(unit, (IrTest){IR_NOT_EQUAL, index, ir_u32(code_r2(unit->node->code))});
+    unit_lose_if(unit, BET_RANGE, (IrTest){IR_NOT_EQUAL, index, ir_u32(code_r2(unit->node->code))});
     return (IrTest){IR_SHARE_A_BIT, ir_binary(ir, IR_SHIFT_LEFT, unit->byte, cc_number(unit)),
                     ir_u32(0x80)};
 }
@@ -22,7 +22,7 @@ void emit_branch_on_condition(Unit *unit, uint32_t r1, IrValue operand)
 {
     Cc if_taken;
 
-    if (unit->node->has_patched_byte) {
+    if (node_reads_second_byte(unit->node)) {
         branch_if(unit, test_patched_mask(unit), operand);
     } else if (operand.kind) {
         IrTest test = cc_test(unit, r1, &if_taken);

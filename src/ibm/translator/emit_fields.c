@@ -3,7 +3,9 @@
 #include "ibm/translator/emitters.h"
 
 enum {
-    LONGEST_INLINE_COMPARISON = 24
+    LONGEST_INLINE_COMPARISON = 24,
+    LONGEST_INLINE_CONNECTION = 32,
+    LONGEST_INLINE_TRANSLATION = 4,
 };
 
 /* Whether the first operand is certain to begin this many bytes after the second. */
@@ -17,19 +19,35 @@ static bool is_ahead_by(const Unit *unit, const UnitField fields[2], uint32_t di
            code_displacement(code, 0) == code_displacement(code, 1) + distance;
 }
 
-/* Rules out a first operand that begins inside the second. False if it is known to. */
+/* Rules out a first operand that begins inside the second. False if that cannot be done. */
 static bool exclude_overlap(Unit *unit, Reached reached, uint32_t length)
 {
     if (length == 1)
         return true;
     if (reached.first.variable == reached.second.variable)
         return reached.first.number - reached.second.number - 1 >= length - 1;
+    if (!node_may_bet(unit->node, BET_RANGE))
+        return false;
 
     IrValue gap = ir_binary(unit->ir, IR_SUBTRACT, ir_pointer(reached.first),
                             ir_pointer(ir_beside(reached.second, 1, 1)));
 
-    unit_slow_if(unit, (IrTest){IR_BELOW, gap, ir_u64(length - 1)});
+    unit_lose_if(unit, BET_RANGE, (IrTest){IR_BELOW, gap, ir_u64(length - 1)});
     return true;
+}
+
+/* Nothing comes of the load unless a later instruction wants the number. */
+static void copy(Unit *unit, Reached reached, uint32_t length)
+{
+    const Fact *known = unit_recall(unit, reached.second, length);
+    Fact fact = known ? *known : (Fact){.length = length};
+
+    fact.memory = reached.first;
+    if (length <= 8 && !fact.value.kind)
+        fact.value = unit_load(unit, reached.second, length);
+    ir_block(unit->ir, IR_COPY, reached.first, reached.second, length);
+    if (length <= 8 || known)
+        unit_remember(unit, fact);
 }
 
 void emit_move(Unit *unit, const UnitField fields[2])
@@ -40,9 +58,9 @@ void emit_move(Unit *unit, const UnitField fields[2])
     if (length && is_ahead_by(unit, fields, 1))
         ir_block(unit->ir, IR_FILL, reached.first, unit_load(unit, reached.second, 1), length);
     else if (length && exclude_overlap(unit, reached, length))
-        ir_block(unit->ir, IR_COPY, reached.first, reached.second, length);
+        copy(unit, reached, length);
     else
-        unit_call_kernel(unit, field_move, reached.first, reached.second, fields);
+        unit_call_kernel(unit, unit->kernels->move, reached.first, reached.second, fields);
 }
 
 static void move_bits(Unit *unit, const UnitField fields[2], Kernel *kernel, uint32_t moved)
@@ -71,22 +89,32 @@ void emit_move_zones(Unit *unit, const UnitField fields[2])
     move_bits(unit, fields, field_move_zones, 0xF0);
 }
 
+/* The order of the bytes does not matter here. The result is zero only if every piece is. */
+static IrValue connect_pieces(Ir *ir, Reached reached, uint32_t length, IrOp op)
+{
+    IrValue ones = ir_u32(0);
+
+    for (uint32_t at = 0, size; at < length; at += size) {
+        size = largest_piece(length - at, 8);
+
+        IrValue first = ir_beside(reached.first, at, size);
+        IrValue result = ir_binary(ir, op, first, ir_beside(reached.second, at, size));
+
+        ir_store(ir, IR_STORE, first, result);
+        ones = ir_binary(ir, IR_OR, ones, result);
+    }
+    return ones;
+}
+
 static void connect(Unit *unit, const UnitField fields[2], Kernel *kernel, IrOp op)
 {
-    uint32_t length = short_length(fields[0], 8);
+    uint32_t length = short_length(fields[0], LONGEST_INLINE_CONNECTION);
     Reached reached = reach_both(unit, fields, ACCESS_STORE);
 
-    if (!length || !exclude_overlap(unit, reached, length)) {
-        unit->cc =
-            cc_of_bits(unit_call_kernel(unit, kernel, reached.first, reached.second, fields));
-        return;
-    }
-
-    IrValue first = unit_load(unit, reached.first, length);
-    IrValue result = ir_binary(unit->ir, op, first, unit_load(unit, reached.second, length));
-
-    unit_store(unit, reached.first, length, result);
-    unit->cc = cc_of_bits(result);
+    unit->cc =
+        cc_of_bits(length && exclude_overlap(unit, reached, length)
+                       ? connect_pieces(unit->ir, reached, length, op)
+                       : unit_call_kernel(unit, kernel, reached.first, reached.second, fields));
 }
 
 void emit_and_field(Unit *unit, const UnitField fields[2])
@@ -138,7 +166,7 @@ void emit_compare_field(Unit *unit, const UnitField fields[2])
         unit->cc = compare_inline(unit, reached, length);
     else
         unit->cc = cc_of_number(
-            unit_call_kernel(unit, field_compare, reached.first, reached.second, fields));
+            unit_call_kernel(unit, unit->kernels->compare, reached.first, reached.second, fields));
 }
 
 static IrValue call_with_table(Unit *unit, Kernel *kernel, IrValue arguments, IrValue table,
@@ -155,20 +183,29 @@ static Reached reach_with_table(Unit *unit, const UnitField fields[2], Access ac
                       access);
 }
 
-void emit_translate(Unit *unit, const UnitField fields[2])
-{
-    Reached reached = reach_with_table(unit, fields, ACCESS_STORE);
-
-    call_with_table(unit, field_translate, reached.first, reached.second, fields[0].length);
-}
-
 /* The byte at a distance from `memory` that is known only at run time. */
 static IrValue byte_at(Unit *unit, IrValue memory, IrValue distance)
 {
     if (ir_has_variable(memory))
         distance =
             ir_binary(unit->ir, IR_ADD, (IrValue){IR_VARIABLE, 4, 0, memory.variable, 0}, distance);
-    return unit_load(unit, ir_memory((int64_t)memory.number, distance, 0, 1), 1);
+    return ir_copy_of(unit->ir, ir_memory((int64_t)memory.number, distance, 0, 1));
+}
+
+void emit_translate(Unit *unit, const UnitField fields[2])
+{
+    Reached reached = reach_with_table(unit, fields, ACCESS_STORE);
+    uint32_t length = short_length(fields[0], LONGEST_INLINE_TRANSLATION);
+
+    if (!length)
+        call_with_table(unit, unit->kernels->translate, reached.first, reached.second,
+                        fields[0].length);
+    for (uint32_t at = 0; at < length; at++) {
+        IrValue byte = ir_beside(reached.first, at, 1);
+
+        ir_store(unit->ir, IR_STORE, byte,
+                 byte_at(unit, reached.second, ir_copy_of(unit->ir, byte)));
+    }
 }
 
 void emit_translate_and_test(Unit *unit, const UnitField fields[2])
@@ -176,16 +213,14 @@ void emit_translate_and_test(Unit *unit, const UnitField fields[2])
     Ir *ir = unit->ir;
     IrValue length = fields[0].length;
     Reached reached = reach_with_table(unit, fields, ACCESS_FETCH);
-    IrValue place = call_with_table(unit, field_scan, reached.first, reached.second, length);
+    IrValue place =
+        call_with_table(unit, unit->kernels->scan, reached.first, reached.second, length);
     IrValue cc = ir_copy_of(ir, ir_u32(0));
     IrLabel done = ir_new_label(ir);
 
     unit->cc = cc_of_number(cc);
     ir_branch(ir, (IrTest){IR_EQUAL, place, length}, done);
-    unit_insert(unit, 1,
-                ir_binary(ir, IR_AND, ir_binary(ir, IR_ADD, fields[0].address, place),
-                          ir_u32(unit->cpu->model->scan_mask)),
-                ADDRESS_MASK);
+    mark_address(unit, fields[0].address, place);
     unit_insert(unit, 2, byte_at(unit, reached.second, byte_at(unit, reached.first, place)), 0xFF);
 
     IrValue is_last =

@@ -1,5 +1,4 @@
 /* Fixed-point arithmetic. */
-#include "ibm/kernels/packed.h"
 #include "ibm/translator/emitters.h"
 
 static void signed_result(Unit *unit, uint32_t r1, IrValue result)
@@ -118,12 +117,30 @@ void emit_multiply_halfword(Unit *unit, uint32_t r1, IrValue operand)
     unit_set(unit, unit_gr(unit, r1), ir_binary(unit->ir, IR_MULTIPLY, unit_gr(unit, r1), operand));
 }
 
-static IrValue narrow_or_slow(Unit *unit, IrValue number)
+IrValue unit_narrow_or_slow(Unit *unit, IrValue number)
 {
     IrValue word = ir_narrow(unit->ir, number);
 
     unit_slow_if(unit, (IrTest){IR_NOT_EQUAL, ir_sign_extend(unit->ir, word), number});
     return word;
+}
+
+IrValue unit_quotient(Unit *unit, IrValue dividend, IrValue divisor)
+{
+    Ir *ir = unit->ir;
+
+    if (!ir_is_constant(divisor) || divisor.number - 2 > INT32_MAX)
+        return ir_binary(ir, IR_DIVIDE_SIGNED, dividend, divisor);
+
+    /* The reciprocal is too great by less than a unit, which a small dividend cannot show. */
+    uint64_t reciprocal = UINT64_MAX / divisor.number + 1;
+    IrValue quotient = ir_with(ir, IR_MULTIPLY_HIGH, dividend, reciprocal);
+    uint64_t limit = MIN(reciprocal - 1, INT64_MAX);
+    Detour large = unit_begin_detour(unit, (IrTest){IR_ABOVE_OR_EQUAL, dividend, ir_u64(limit)});
+
+    ir_set(ir, quotient, ir_binary(ir, IR_DIVIDE_SIGNED, dividend, divisor));
+    unit_end_detour(unit, large);
+    return quotient;
 }
 
 void emit_divide(Unit *unit, uint32_t r1, IrValue operand)
@@ -134,8 +151,8 @@ void emit_divide(Unit *unit, uint32_t r1, IrValue operand)
     unit_slow_if(unit, (IrTest){IR_BELOW, ir_binary(ir, IR_ADD, operand, ir_u32(1)), ir_u32(2)});
 
     IrValue dividend = unit_pair(unit, r1);
-    IrValue quotient = narrow_or_slow(
-        unit, ir_binary(ir, IR_DIVIDE_SIGNED, dividend, ir_sign_extend(ir, operand)));
+    IrValue quotient =
+        unit_narrow_or_slow(unit, unit_quotient(unit, dividend, ir_sign_extend(ir, operand)));
 
     unit_set(unit, unit_gr(unit, r1),
              ir_binary(ir, IR_SUBTRACT, unit_gr(unit, r1 + 1),
@@ -143,26 +160,9 @@ void emit_divide(Unit *unit, uint32_t r1, IrValue operand)
     unit_set(unit, unit_gr(unit, r1 + 1), quotient);
 }
 
-/* PACKED_INVALID is too large as well. */
-void emit_convert_to_binary(Unit *unit, uint32_t r1, IrValue operand)
-{
-    IrValue number = ir_call(unit->ir, IR_CALL, 8, IR_CALL_OF(packed_to_binary, operand));
-
-    unit_set(unit, unit_gr(unit, r1), narrow_or_slow(unit, number));
-}
-
 static void store_number(Unit *unit, IrValue address, uint32_t size, IrValue value)
 {
     unit_store(unit, unit_reach_aligned(unit, address, size, ACCESS_STORE), size, value);
-}
-
-void emit_convert_to_decimal(Unit *unit, uint32_t r1, IrValue operand)
-{
-    IrValue ascii = ir_u32(unit_has_mode(unit, MODE_ASCII));
-
-    store_number(
-        unit, operand, 8,
-        ir_call(unit->ir, IR_CALL, 8, IR_CALL_OF(packed_from_binary, unit_gr(unit, r1), ascii)));
 }
 
 void emit_store(Unit *unit, uint32_t r1, IrValue operand)

@@ -9,16 +9,20 @@
 typedef void WordEmitter(Unit *unit, uint32_t r1, IrValue operand);
 typedef void ImmediateEmitter(Unit *unit, IrValue address, IrValue immediate);
 typedef void FieldEmitter(Unit *unit, const UnitField fields[2]);
-typedef void FloatEmitter(Unit *unit, IrValue fpr, IrValue operand, uint64_t precision);
+typedef void FloatEmitter(Unit *unit, uint32_t r1, IrValue operand, uint64_t precision);
 typedef void CodeEmitter(Unit *unit, Code code);
 
 /* emit_fixed.c */
 WordEmitter emit_load, emit_load_and_test, emit_load_complement, emit_load_positive,
     emit_load_negative, emit_add, emit_subtract, emit_add_logical, emit_subtract_logical,
-    emit_compare, emit_multiply, emit_multiply_halfword, emit_divide, emit_convert_to_binary,
-    emit_convert_to_decimal, emit_store, emit_store_halfword, emit_shift_left, emit_shift_right,
-    emit_shift_left_double, emit_shift_right_double;
+    emit_compare, emit_multiply, emit_multiply_halfword, emit_divide, emit_store,
+    emit_store_halfword, emit_shift_left, emit_shift_right, emit_shift_left_double,
+    emit_shift_right_double;
 CodeEmitter emit_load_multiple, emit_store_multiple;
+
+/* Of signed numbers of 64 bits. The divisor is neither 0 nor -1. */
+IrValue unit_quotient(Unit *unit, IrValue dividend, IrValue divisor);
+IrValue unit_narrow_or_slow(Unit *unit, IrValue number);
 
 /* emit_logical.c */
 WordEmitter emit_compare_logical, emit_and_word, emit_or_word, emit_xor_word, emit_insert_character,
@@ -34,15 +38,20 @@ FieldEmitter emit_move, emit_move_numerics, emit_move_zones, emit_compare_field,
 
 /* emit_decimal.c */
 FieldEmitter emit_add_decimal, emit_subtract_decimal, emit_zero_and_add, emit_compare_decimal,
-    emit_multiply_decimal, emit_divide_decimal, emit_pack, emit_unpack, emit_move_with_offset,
-    emit_edit;
+    emit_multiply_decimal, emit_divide_decimal;
 CodeEmitter emit_shift_and_round;
+WordEmitter emit_convert_to_binary, emit_convert_to_decimal;
 
-/* emit_floating.c */
+/* emit_zoned.c */
+FieldEmitter emit_pack, emit_unpack, emit_move_with_offset, emit_edit, emit_edit_and_mark;
+
+/* emit_floating.c. A short number is a value of 32 bits. */
 FloatEmitter emit_float_load, emit_float_load_and_test, emit_float_complement, emit_float_positive,
     emit_float_negative, emit_float_add, emit_float_subtract, emit_float_compare, emit_float_halve,
-    emit_float_multiply, emit_float_divide;
+    emit_float_multiply, emit_float_divide, emit_float_add_unnormal, emit_float_subtract_unnormal;
 CodeEmitter emit_float_store;
+
+IrValue unit_float(Unit *unit, uint32_t r, uint64_t precision);
 
 /* emit_branch.c. The target of an RR branch whose R2 field is zero is IR_NOTHING. */
 WordEmitter emit_branch_on_condition, emit_branch_and_link, emit_branch_and_save,
@@ -67,6 +76,22 @@ static inline IrValue emit_kernel(Unit *unit, Kernel *kernel, const UnitField fi
     Reached reached = reach_both(unit, fields, ACCESS_STORE);
 
     return unit_call_kernel(unit, kernel, reached.first, reached.second, fields);
+}
+
+/* Puts an address that TRANSLATE AND TEST or EDIT AND MARK has found into register 1. */
+static inline void mark_address(Unit *unit, IrValue field, IrValue place)
+{
+    IrValue address = ir_binary(unit->ir, IR_ADD, field, place);
+
+    unit_insert(unit, 1, ir_with(unit->ir, IR_AND, address, unit->cpu->model->scan_mask),
+                ADDRESS_MASK);
+}
+
+/* A kernel that refuses has stored nothing, so the interpreter can start afresh. */
+static inline IrValue unless_refused(Unit *unit, IrValue result)
+{
+    unit_slow_if(unit, (IrTest){IR_SHARE_A_BIT, result, ir_u32(KERNEL_REFUSED)});
+    return result;
 }
 
 /* The length of a field if it is constant and at most `longest`; else 0. */

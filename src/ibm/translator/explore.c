@@ -12,7 +12,6 @@ enum {
     DEEPEST_CALL = 4,
     MOST_STORES = 128,
     LONGEST_RETURN_SKIP = 64, /* a subroutine may return past its parameters */
-    RETREATS_BEFORE_CAUTION = 2,
 };
 
 typedef struct Call {
@@ -24,6 +23,7 @@ typedef struct Call {
 typedef struct Path {
     uint32_t address;
     uint32_t call;
+    uint8_t stage;
     uint16_t *link; /* where the node that it leads to is to be noted */
     Knowledge guess;
 } Path;
@@ -45,42 +45,6 @@ typedef struct Explorer {
     uint32_t store_count;
 } Explorer;
 
-static bool guard_page(Region *region, const Cpu *cpu, uint32_t page, Access access)
-{
-    PageGuard *guard = region->pages;
-
-    while (guard < region->pages + region->page_count && guard->page != page)
-        guard++;
-    if (guard == region->pages + region->page_count) {
-        /* Where pages keep coming and going, a region relies on no page but its first. */
-        bool is_cautious = region->page_retreats >= RETREATS_BEFORE_CAUTION;
-
-        if (region->page_count == (is_cautious ? 1 : MOST_GUARDED_PAGES))
-            return false;
-        region->page_count++;
-        *guard = (PageGuard){cpu->space->offset[page], (uint16_t)page, ACCESS_FETCH};
-    }
-    guard->access = (uint8_t)MAX(guard->access, access);
-    return true;
-}
-
-uint8_t *region_guard_field(Region *region, Cpu *cpu, uint32_t address, uint32_t length,
-                            Access access)
-{
-    uint32_t last = address + length - 1;
-
-    if (last > ADDRESS_MASK || !access_prime(cpu, address, access) ||
-        !access_prime(cpu, last, access))
-        return NULL;
-
-    uint8_t *bytes = access_direct(cpu, (Field){address, length}, REACH_FETCH);
-
-    if (!bytes || !guard_page(region, cpu, address >> BLOCK_SHIFT, access) ||
-        !guard_page(region, cpu, last >> BLOCK_SHIFT, access))
-        return NULL;
-    return bytes;
-}
-
 static uint32_t guess_word(const Explorer *explorer, uint32_t address)
 {
     uint8_t bytes[4] = {0};
@@ -99,7 +63,7 @@ static void advance_guess(Explorer *explorer, Knowledge *guess, const Node *node
     bool loads = id == ID_L || id == ID_LM;
 
     if (loads || id == ID_ST || id == ID_STM) {
-        uint32_t first = knowledge_address(guess, address_parts(node->code, node->row->format, 0));
+        uint32_t first = node->operands[0];
         uint32_t count = id == ID_L || id == ID_ST ? 1 : code_register_count(node->code);
 
         for (uint32_t i = 0; i < count; i++) {
@@ -114,87 +78,6 @@ static void advance_guess(Explorer *explorer, Knowledge *guess, const Node *node
     }
     knowledge_advance(guess, node);
     guess->known = UINT16_MAX;
-}
-
-/* The real address of an instruction that can be part of the region, or -1. */
-static int64_t find_instruction(const Explorer *explorer, uint32_t address, Code *code)
-{
-    Cpu *cpu = explorer->given.cpu;
-    Region *region = explorer->given.region;
-    const uint8_t *bytes =
-        address & 1 ? NULL : region_guard_field(region, cpu, address, 2, ACCESS_FETCH);
-
-    if (!bytes || !region_guard_field(region, cpu, address, cpu->lengths[*bytes], ACCESS_FETCH) ||
-        access_prefetch_fails(cpu, address, load_be64(bytes)))
-        return -1;
-    *code = load_be64(bytes);
-    return bytes - cpu->storage->bytes;
-}
-
-/* A bit for each byte, with the first byte at the right. */
-static uint32_t patched_bytes(const Explorer *explorer, uint32_t real, Code code)
-{
-    uint32_t bytes = 0;
-
-    for (uint32_t i = 0; i < cpu_instruction_length(explorer->given.cpu, code); i++)
-        if (explorer->given.profile->notes[real + i] & NOTE_PATCHED)
-            bytes |= 1U << i;
-    return bytes;
-}
-
-/* Whether the second byte is an operand, rather than the numbers of registers. */
-static bool second_byte_is_data(const Instruction *row)
-{
-    return row->format == FORMAT_SI || row->format >= FORMAT_SS;
-}
-
-static uint32_t guess_address(const Explorer *explorer, const Knowledge *guess, const Node *node)
-{
-    return knowledge_address(guess, address_parts(node->code, node->row->format, 0)) &
-           explorer->given.cpu->address_mask;
-}
-
-static bool subject_uses_register_zero(const Cpu *cpu, const Instruction *row, Code subject)
-{
-    for (uint32_t which = 0; which < format_address_count(row->format); which++)
-        if (code_base(subject, which) == 0)
-            return cpu_has(cpu, FEATURE_EXECUTE_BASE_ZERO);
-    return false;
-}
-
-static void adopt_subject(const Explorer *explorer, Node *node, const Knowledge *guess)
-{
-    uint32_t address = guess_address(explorer, guess, node);
-    Code subject = 0;
-    int64_t real = find_instruction(explorer, address, &subject);
-    const Instruction *row = cpu_decode(explorer->given.cpu, subject);
-
-    if (real < 0 || !row || (row->flags & (FLAG_BRANCH | FLAG_LEAVES | FLAG_ANY)) ||
-        (code_r1(node->code) && !second_byte_is_data(row)) ||
-        subject_uses_register_zero(explorer->given.cpu, row, subject) ||
-        patched_bytes(explorer, (uint32_t)real, subject))
-        return;
-    node->execute = node->code;
-    node->code = subject;
-    node->row = row;
-    node->target = address;
-    node->subject_real = (uint32_t)real;
-}
-
-static void describe(const Explorer *explorer, Node *node, const Knowledge *guess)
-{
-    uint32_t patched = patched_bytes(explorer, node->real, node->code);
-    const Instruction *row = cpu_decode(explorer->given.cpu, node->code);
-
-    node->length = cpu_instruction_length(explorer->given.cpu, node->code);
-    node->end = (node->address + node->length) & explorer->given.cpu->address_mask;
-    node->is_awkward = explorer->given.profile->notes[node->real] & NOTE_AWKWARD;
-    node->has_patched_byte =
-        row && patched == 2 && (second_byte_is_data(row) || row->format == FORMAT_RX_MASK);
-    node->is_unstable = patched && !node->has_patched_byte;
-    node->row = node->is_unstable ? NULL : row;
-    if (node->row == &ibm_instructions[ID_EX] && !node->is_awkward)
-        adopt_subject(explorer, node, guess);
 }
 
 static bool is_warm(const Explorer *explorer, uint32_t address)
@@ -244,9 +127,43 @@ static Ways ways_from(const Node *node)
         return (Ways){.next = !(flags & FLAG_LEAVES)};
     if ((flags & FLAG_LINKS) || format_is_jump(node->row->format))
         return (Ways){.taken = true};
-    if (node_tests_cc(node) && !node->has_patched_byte)
+    if (node_tests_cc(node) && !node_reads_second_byte(node))
         return (Ways){code_r1(node->code) != 15, code_r1(node->code) != 0};
     return (Ways){true, true};
+}
+
+/* A register is likely to be a base if it points near the code, or is back to what it was. */
+static void note_results(const Explorer *explorer, Node *node, const Knowledge *guess,
+                         uint32_t next)
+{
+    const Exploration *given = &explorer->given;
+
+    for (uint32_t r = 1; r < 16; r++) {
+        uint32_t value = guess->address[r];
+        bool is_restored =
+            value == (given->cpu->gr[r] & ADDRESS_MASK) && !(given->region->unstable >> r & 1);
+
+        node->results[r] = value;
+        if (value - next + NEAR < 2 * NEAR || is_restored)
+            node->plausible |= (RegisterSet)(1U << r);
+    }
+    node->plausible |= node->row == &ibm_instructions[ID_L] ? 1 << code_r1(node->code) : 0;
+    node->plausible &=
+        node_may_bet(node, BET_BASE) ? ~*profile_lost_bases(given->profile, next) : 0;
+}
+
+static void step_to_variants(Explorer *explorer, Path *path, Node *node)
+{
+    path->stage++;
+    path->link = &node->next;
+    if (path->stage / 2U + 1 >= profile_variants(explorer->given.profile, node->real)->count)
+        return;
+
+    Path *other = &explorer->waiting[explorer->waiting_count++];
+
+    *other = *path;
+    other->stage++;
+    other->link = &node->taken;
 }
 
 /* Moves the path past its node, and leaves any second way waiting. False where it ends. */
@@ -256,9 +173,16 @@ static bool step(Explorer *explorer, Path *path, Node *node)
     bool ends_block = !node->row || (node->row->flags & FLAG_BRANCH);
     Path taken = {.link = &node->taken};
 
+    if (node->kind == NODE_CHOICE) {
+        step_to_variants(explorer, path, node);
+        return true;
+    }
     if (ways.taken)
-        node->target = guess_address(explorer, &path->guess, node);
+        node->target = node->operands[0];
     advance_guess(explorer, &path->guess, node);
+    if (ways.taken || (node->row && (node->row->flags & (FLAG_R1 | FLAG_RANGE))))
+        note_results(explorer, node, &path->guess, ways.taken ? node->target : node->end);
+    path->stage = 0;
     taken.address = node->target;
     taken.guess = path->guess;
     path->address = node->end;
@@ -285,7 +209,8 @@ static uint16_t *find_node(Explorer *explorer, const Path *path)
 
         const Node *node = &explorer->graph->nodes[*entry];
 
-        if (node->address == path->address && node->call == path->call)
+        if (node->address == path->address && node->call == path->call &&
+            node->stage == path->stage)
             return entry;
     }
 }
@@ -304,7 +229,8 @@ static void follow(Explorer *explorer, Path path)
             cpu_has_breakpoint(explorer->given.cpu, path.address))
             return;
 
-        int64_t real = find_instruction(explorer, path.address, &code);
+        int64_t real = region_guard_instruction(explorer->given.region, explorer->given.cpu,
+                                                path.address, &code);
 
         if (real < 0)
             return;
@@ -313,10 +239,11 @@ static void follow(Explorer *explorer, Path path)
         *node = (Node){.address = path.address,
                        .real = (uint32_t)real,
                        .call = path.call,
+                       .stage = path.stage,
                        .code = code,
                        .next = NO_NODE,
                        .taken = NO_NODE};
-        describe(explorer, node, &path.guess);
+        node_describe(node, &explorer->given, &path.guess);
     } while (step(explorer, &path, node));
 }
 

@@ -46,6 +46,12 @@ Detour unit_begin_detour(Unit *unit, IrTest test)
     return (Detour){ir_new_label(unit->ir)};
 }
 
+Detour unit_begin_detour_at(Unit *unit, IrLabel label)
+{
+    begin_cold(unit, label);
+    return (Detour){ir_new_label(unit->ir)};
+}
+
 void unit_end_detour(Unit *unit, Detour detour)
 {
     ir_jump(unit->ir, detour.back);
@@ -53,21 +59,54 @@ void unit_end_detour(Unit *unit, Detour detour)
     ir_place(unit->ir, detour.back);
 }
 
-void unit_slow_if(Unit *unit, IrTest test)
+static void branch_to_exit(Unit *unit, IrLabel *exit, IrTest test)
 {
-    if (unit->slow == NO_LABEL)
-        unit->slow = ir_new_label(unit->ir);
-    ir_branch(unit->ir, test, unit->slow);
+    if (ir_decide(test) == IR_NEVER)
+        return;
+    if (*exit == NO_LABEL)
+        *exit = ir_new_label(unit->ir);
+    ir_branch(unit->ir, test, *exit);
 }
 
-/* Ends cold code with a return to the dispatcher, before the present instruction. */
-static void exit_region(Unit *unit, ExitReason reason, uint32_t uncounted)
+void unit_slow_if(Unit *unit, IrTest test)
 {
+    branch_to_exit(unit, &unit->slow, test);
+}
+
+void unit_lose_if(Unit *unit, Bet bet, IrTest test)
+{
+    branch_to_exit(unit, &unit->lost[bet], test);
+}
+
+typedef struct Exit {
+    ExitReason reason;
+    Bet bet;
+    uint32_t address;
+    uint32_t uncounted;
+    Cc cc;
+} Exit;
+
+/* Ends cold code with a return to the dispatcher. */
+static void exit_region(Unit *unit, Exit exit)
+{
+    cc_store(unit, exit.cc, false);
     ir_leave(unit->ir, IR_EXIT,
-             ir_u64(mode_of(unit) | unit->node->address | (uint64_t)reason << EXIT_REASON_SHIFT |
-                    (uint64_t)uncounted << EXIT_UNCOUNTED_SHIFT |
+             ir_u64(mode_of(unit) | exit.address | (uint64_t)exit.reason << EXIT_REASON_SHIFT |
+                    (uint64_t)exit.bet << EXIT_BET_SHIFT |
+                    (uint64_t)exit.uncounted << EXIT_UNCOUNTED_SHIFT |
                     (uint64_t)unit->region->index << EXIT_REGION_SHIFT));
     unit->ir->cold = false;
+}
+
+/* For the way from the present instruction, which is complete, to `address`. */
+static void check_expected(Unit *unit, uint32_t address, Cc cc)
+{
+    for (uint32_t rest = unit->node->expected; rest; rest &= rest - 1) {
+        uint32_t r = (uint32_t)__builtin_ctz(rest);
+
+        begin_cold_if(unit, unit_base_differs(unit, r, unit->node->results[r]));
+        exit_region(unit, (Exit){EXIT_LOST, BET_BASE + r, address, unit->uncounted, cc});
+    }
 }
 
 static void charge(Unit *unit)
@@ -134,6 +173,7 @@ static void check_target(Unit *unit, IrValue target, Cc cc)
 {
     if (!ir_is_constant(target))
         chain_if(unit, (IrTest){IR_NOT_EQUAL, target, ir_u32(unit->node->target)}, target, cc);
+    check_expected(unit, unit->node->target, cc);
 }
 
 static void branch_within(Unit *unit, IrTest test, IrValue target, Cc if_taken)
@@ -214,7 +254,7 @@ static void emit_interpreted(Unit *unit)
     begin_cold_if(unit, (IrTest){IR_NOT_EQUAL, outcome, ir_u64(GOES_ON)});
     ir_leave(ir, IR_CHAIN, ir_narrow(ir, outcome));
     ir->cold = false;
-    go_on(unit, node->next, ir_u32(node->end));
+    unit_forget(unit);
 }
 
 /* An EXECUTE must find the subject that was expected, even if the interpreter then runs it. */
@@ -223,10 +263,7 @@ static void prepare_second_byte(Unit *unit)
     const Node *node = unit->node;
     Ir *ir = unit->ir;
 
-    unit->byte = ir_u32(code_byte(node->code));
-    if (node->has_patched_byte)
-        unit->byte = unit_load(
-            unit, unit_memory(unit, unit->cpu->storage->bytes, ir_u32(node->real + 1), 1), 1);
+    unit->byte = unit_instruction_byte(unit, 1);
     if (!node->execute)
         return;
 
@@ -243,11 +280,8 @@ static void emit_instruction(Unit *unit)
 {
     const Node *node = unit->node;
     Cc cc_before = unit->cc;
-    uint32_t uncounted_before = unit->uncounted;
 
-    unit->slow = NO_LABEL;
     unit->has_declined = !node->row || node->is_awkward;
-    unit->has_gone_on = false;
     prepare_second_byte(unit);
 
     size_t start = unit->ir->code.count;
@@ -258,15 +292,62 @@ static void emit_instruction(Unit *unit)
         unit->ir->code.count = start;
         unit->cc = cc_before;
         emit_interpreted(unit);
-    } else if (!unit->has_gone_on) {
-        unit->uncounted++;
-        go_on(unit, node->next, ir_u32(node->end));
+    } else {
+        unit->uncounted += !unit->has_gone_on;
+        unit_update_recall(unit);
     }
-    if (unit->slow != NO_LABEL) {
-        begin_cold(unit, unit->slow);
-        cc_store(unit, cc_before, false);
-        exit_region(unit, EXIT_SLOW, uncounted_before);
+    if (unit->has_gone_on)
+        return;
+    if (node->row && !(node->row->flags & FLAG_BRANCH))
+        check_expected(unit, node->end, unit->cc);
+    go_on(unit, node->next, ir_u32(node->end));
+}
+
+static void emit_choice(Unit *unit)
+{
+    const Node *node = unit->node;
+    Ir *ir = unit->ir;
+    IrTest differs = {IR_NOT_EQUAL, ir_u32(0), ir_u32(0)};
+
+    for (uint32_t i = 0; i < node->length; i++)
+        differs.a = ir_binary(
+            ir, IR_OR, differs.a,
+            ir_with(ir, IR_XOR, unit_instruction_byte(unit, i), node->code >> (56 - 8 * i) & 0xFF));
+    if (node->taken == NO_NODE || node->next == NO_NODE) {
+        differs.condition = node->next == NO_NODE ? IR_ALWAYS : IR_NOT_EQUAL;
+        unit_lose_if(unit, BET_VARIANT, differs);
+    } else {
+        branch_within(unit, differs, ir_u32(node->address), unit->cc);
     }
+    go_on(unit, node->next, ir_u32(node->address));
+}
+
+static void place_exit(Unit *unit, IrLabel label, Exit exit)
+{
+    if (label == NO_LABEL)
+        return;
+    begin_cold(unit, label);
+    exit_region(unit, exit);
+}
+
+static void emit_with_exits(Unit *unit)
+{
+    Exit before = {EXIT_SLOW, 0, unit->node->address, unit->uncounted, unit->cc};
+
+    unit->slow = NO_LABEL;
+    memset(unit->lost, 0xFF, sizeof unit->lost);
+    memset(unit->addresses, 0, sizeof unit->addresses);
+    unit->written.length = 0;
+    unit->stored_count = 0;
+    unit->has_gone_on = false;
+    if (unit->node->kind == NODE_CHOICE)
+        emit_choice(unit);
+    else
+        emit_instruction(unit);
+    place_exit(unit, unit->slow, before);
+    before.reason = EXIT_LOST;
+    for (; before.bet < COUNT_OF(unit->lost); before.bet++)
+        place_exit(unit, unit->lost[before.bet], before);
 }
 
 static void emit_node(Unit *unit)
@@ -279,61 +360,13 @@ static void emit_node(Unit *unit)
         ir_place(unit->ir, index_of(unit));
         unit->cc = (Cc){.rule = CC_STORED};
         unit->uncounted = 0;
+        unit_forget(unit);
     }
     if (node->checks_budget) {
         begin_cold_if(unit, (IrTest){IR_LESS, unit->globals->budget, ir_u64(node->longest_run)});
-        exit_region(unit, EXIT_BUDGET, 0);
+        exit_region(unit, (Exit){.reason = EXIT_BUDGET, .address = node->address});
     }
-    emit_instruction(unit);
-}
-
-/* Bytes that keep being patched are read when they are needed, and so are not claimed. */
-static void claim_instruction(Unit *unit, const Node *node)
-{
-    if (node->is_unstable)
-        return;
-    if (node->has_patched_byte) {
-        regions_claim(unit->regions, unit->region, node->real, 1, false);
-        regions_claim(unit->regions, unit->region, node->real + 2, node->length - 2, false);
-        return;
-    }
-    regions_claim(unit->regions, unit->region, node->real, node->length, false);
-    if (node->execute)
-        regions_claim(unit->regions, unit->region, node->subject_real,
-                      format_length(node->row->format), false);
-}
-
-static void emit_guards(Unit *unit)
-{
-    Ir *ir = unit->ir;
-    Region *region = unit->region;
-    const Cpu *cpu = unit->cpu;
-    IrLabel failed = ir_new_label(ir);
-
-    ir->weight = 1;
-    for (const PageGuard *guard = region->pages; guard < region->pages + region->page_count;
-         guard++) {
-        IrValue page = ir_u32(guard->page);
-        const uint32_t *limits = cpu->limits->of[reach_for(guard->access)];
-
-        ir_branch(ir, (IrTest){IR_EQUAL, unit_memory(unit, limits, page, 4), ir_u32(0)}, failed);
-        if (unit_has_mode(unit, MODE_RELOCATED))
-            ir_branch(ir,
-                      (IrTest){IR_NOT_EQUAL, unit_memory(unit, cpu->space->offset, page, 4),
-                               ir_u32(guard->offset)},
-                      failed);
-    }
-    for (uint32_t r = 0; r < 16; r++) {
-        if (!(region->assumed >> r & 1))
-            continue;
-        region->addresses[r] = cpu->gr[r] & ADDRESS_MASK;
-
-        IrValue difference = ir_sum(ir, unit_gr(unit, r), ir_u32(0), 0 - region->addresses[r]);
-
-        ir_branch(ir, (IrTest){IR_SHARE_A_BIT, difference, ir_u32(ADDRESS_MASK)}, failed);
-    }
-    begin_cold(unit, failed);
-    exit_region(unit, EXIT_GUARD, 0);
+    emit_with_exits(unit);
 }
 
 void unit_translate(Unit *unit)
@@ -344,15 +377,17 @@ void unit_translate(Unit *unit)
     ir_clear(unit->ir);
     for (const Node *node = nodes; node < end; node++) {
         ir_new_label(unit->ir);
-        claim_instruction(unit, node);
+        unit_claim_instruction(unit, node);
     }
     for (unit->node = nodes; unit->node < end; unit->node++)
         emit_node(unit);
 
     /* Only now is it known what the guards must be. */
     size_t guards = unit->ir->code.count;
+    IrLabel failed = ir_new_label(unit->ir);
 
-    unit->node = nodes;
-    emit_guards(unit);
+    unit->ir->weight = 1;
+    unit_check_guards(unit, failed);
+    place_exit(unit, failed, (Exit){.reason = EXIT_GUARD, .address = nodes->address});
     ir_move_to_front(unit->ir, guards);
 }

@@ -94,6 +94,22 @@ static void drop_rewritten(Regions *regions, Region *region)
     regions_drop(regions, region);
 }
 
+static bool overlaps(const Claim *claim, uint32_t real, uint32_t length)
+{
+    return claim->start < real + length && real < claim->end;
+}
+
+/* Claims of code that has been dropped count too: they show that the bytes are a variable. */
+bool regions_have_store_claim(const Regions *regions, uint32_t real, uint32_t length)
+{
+    const Claims *claims = &regions->claims[real >> BLOCK_SHIFT];
+
+    for (size_t i = 0; i < claims->count; i++)
+        if (claims->items[i].is_store && overlaps(&claims->items[i], real, length))
+            return true;
+    return false;
+}
+
 bool regions_drop_claimants(Regions *regions, uint32_t real, uint32_t length, bool is_store)
 {
     bool found = false;
@@ -107,8 +123,7 @@ bool regions_drop_claimants(Regions *regions, uint32_t real, uint32_t length, bo
 
             if (claim->generation != region->generation) {
                 *claim = claims->items[--claims->count];
-            } else if (claim->is_store == is_store && claim->start < real + length &&
-                       real < claim->end) {
+            } else if (claim->is_store == is_store && overlaps(claim, real, length)) {
                 drop_rewritten(regions, region);
                 found = true;
             }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ibm/cpu.h"
+#include "ibm/translator/profile.h"
 #include "jit/jit.h"
 
 /* A key is an instruction address, and above it the parts of the PSW that code is made for. */
@@ -33,16 +34,19 @@ typedef enum ExitReason {
     EXIT_GUARD,  /* something that the region takes for granted is not so */
     EXIT_BUDGET, /* too few instructions are left for the longest way through */
     EXIT_SLOW,   /* this instruction has met one of its rare cases, and has done nothing */
+    EXIT_LOST,   /* likewise, because a bet is lost */
 } ExitReason;
 
 enum {
     EXIT_REASON_SHIFT = 32,
-    EXIT_UNCOUNTED_SHIFT = 34, /* instructions that were run, but not yet taken from the budget */
-    EXIT_REGION_SHIFT = 44,
+    EXIT_BET_SHIFT = 35,
+    EXIT_UNCOUNTED_SHIFT = 40, /* instructions that were run, but not yet taken from the budget */
+    EXIT_REGION_SHIFT = 49,
 };
 
 enum {
-    MOST_GUARDED_PAGES = 16
+    MOST_GUARDED_PAGES = 24,
+    MOST_LOSSES = 4, /* of one kind, after which a region makes no such bet anywhere */
 };
 
 typedef struct PageGuard {
@@ -50,8 +54,6 @@ typedef struct PageGuard {
     uint16_t page;
     uint8_t access;
 } PageGuard;
-
-typedef uint16_t RegisterSet;
 
 /* A record outlives its code, so that the next translation of the same place can do better. */
 typedef struct Region {
@@ -70,6 +72,7 @@ typedef struct Region {
 
     /* Learnt from failures. */
     RegisterSet unstable;
+    uint8_t losses[BET_BASE + 1];
     uint32_t page_failures;  /* of the present code */
     uint32_t page_retreats;  /* how often they have cost it its code */
     uint32_t rewrites;       /* how often its instructions have been changed */
@@ -111,6 +114,8 @@ Region *regions_find(Regions *regions, uint32_t key, uint32_t real);
 void regions_claim(Regions *regions, const Region *region, uint32_t real, uint32_t length,
                    bool is_store);
 void regions_drop(Regions *regions, Region *region);
+
+bool regions_have_store_claim(const Regions *regions, uint32_t real, uint32_t length);
 
 /* Drops the regions with such a claim on any of these bytes, and says whether there were any. */
 bool regions_drop_claimants(Regions *regions, uint32_t real, uint32_t length, bool is_store);

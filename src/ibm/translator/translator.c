@@ -16,7 +16,9 @@ enum {
     /* An instruction is awkward if it takes its slow way this often within so many ticks. */
     AWKWARD_EXITS = 64,
     AWKWARD_TICKS = 64 * AWKWARD_EXITS,
-    SLOW_SITES = 64,
+    NARROW_TICKS = 1024 * AWKWARD_EXITS, /* and within these, it checks only its own operands */
+    SLOW_SITES = 256,
+    NO_PAGE = 1, /* no translation fails at this address */
 };
 
 typedef struct SlowSite {
@@ -51,8 +53,10 @@ Translator *translator_create(Cpu *cpu, Engine engine, Error *error)
 
     int32_t budget = translator->ir.variables.items[translator->globals.budget.variable].home;
 
-    if (jit_open(&translator->regions.jit, CODE_CACHE_SIZE, budget, error))
+    if (jit_open(&translator->regions.jit, CODE_CACHE_SIZE, budget, error)) {
+        translator->ir.can_gather = translator->regions.jit.space.level == HOST_VECTORS;
         return translator;
+    }
     ir_free(&translator->ir);
     memory_unmap(translator, sizeof *translator);
     return NULL;
@@ -112,6 +116,7 @@ static bool translate(Translator *translator, Region *region)
     unit_translate(&(Unit){.cpu = cpu,
                            .ir = &translator->ir,
                            .globals = &translator->globals,
+                           .kernels = kernels_for(regions->jit.space.level),
                            .regions = regions,
                            .region = region,
                            .graph = &translator->graph});
@@ -209,44 +214,87 @@ static bool mend_guards(Translator *translator, Region *region)
     return provide_code(translator);
 }
 
-/* A slow way that filled the TLB will not be needed again, and does not count. */
-static void take_slow_way(Translator *translator, uint32_t region_index)
+static uint32_t real_address_now(const Cpu *cpu)
+{
+    return cpu->psw.address + cpu->space->offset[cpu->psw.address >> BLOCK_SHIFT];
+}
+
+/* A slow way that filled the TLB, or met a missing page, is not the instruction's fault. */
+static void take_slow_way(Translator *translator, Region *region)
 {
     Cpu *cpu = translator->cpu;
     Clock *clock = &cpu->machine->clock;
-    uint32_t real = cpu->psw.address + cpu->space->offset[cpu->psw.address >> BLOCK_SHIFT];
+    uint32_t real = real_address_now(cpu);
+    uint8_t *notes = &translator->profile.notes[real];
     SlowSite *site = &translator->slow_sites[real / 2 % SLOW_SITES];
+    bool is_narrow = *notes & NOTE_LOST << BET_SPAN;
     uint32_t fills = cpu->tlb_fills;
 
+    cpu->translation_address = NO_PAGE;
     interpret_block(cpu);
-    if (cpu->tlb_fills != fills)
+    if (cpu->tlb_fills != fills || cpu->translation_address != NO_PAGE)
         return;
-    if (site->real != real || clock_ticks(clock) - site->since > AWKWARD_TICKS)
+    if (site->real != real ||
+        clock_ticks(clock) - site->since > (is_narrow ? AWKWARD_TICKS : NARROW_TICKS))
         *site = (SlowSite){real, 0, clock_ticks(clock)};
     if (++site->exits >= AWKWARD_EXITS) {
-        translator->profile.notes[real] |= NOTE_AWKWARD;
-        regions_drop(&translator->regions, &translator->regions.records.items[region_index]);
+        *notes |= is_narrow ? NOTE_AWKWARD : NOTE_LOST << BET_SPAN;
+        site->exits = 0;
+        regions_drop(&translator->regions, region);
     }
+}
+
+static void learn_from_loss(Translator *translator, Region *region, Bet bet)
+{
+    Cpu *cpu = translator->cpu;
+    Profile *profile = &translator->profile;
+    uint8_t *losses = &region->losses[MIN(bet, BET_BASE)];
+
+    if (bet >= BET_BASE) {
+        *profile_lost_bases(profile, cpu->psw.address) |= (RegisterSet)(1U << (bet - BET_BASE));
+    } else if (bet == BET_VARIANT) {
+        uint32_t real = real_address_now(cpu);
+
+        variants_add(profile_variants(profile, real), load_be64(cpu->storage->bytes + real));
+    } else {
+        profile->notes[real_address_now(cpu)] |= (uint8_t)(NOTE_LOST << bet);
+    }
+    if (*losses < UINT8_MAX)
+        ++*losses;
+    regions_drop(&translator->regions, region);
+}
+
+static uint32_t exit_field(uint64_t exit, uint32_t shift, uint32_t next_shift)
+{
+    return (uint32_t)(exit >> shift) & ((1U << (next_shift - shift)) - 1);
+}
+
+static Region *exit_region(Translator *translator, uint64_t exit)
+{
+    return &translator->regions.records.items[exit >> EXIT_REGION_SHIFT];
 }
 
 static void handle_exit(Translator *translator, uint64_t exit)
 {
-    uint32_t region = (uint32_t)(exit >> EXIT_REGION_SHIFT);
     bool has_code = false;
 
-    switch ((ExitReason)(exit >> EXIT_REASON_SHIFT & 3)) {
+    switch ((ExitReason)exit_field(exit, EXIT_REASON_SHIFT, EXIT_BET_SHIFT)) {
     case EXIT_NO_CODE:
         has_code = provide_code(translator);
         break;
     case EXIT_GUARD:
-        has_code = mend_guards(translator, &translator->regions.records.items[region]);
+        has_code = mend_guards(translator, exit_region(translator, exit));
         break;
     case EXIT_BUDGET:
         interpret_slice(translator->cpu);
         return;
     case EXIT_SLOW:
-        take_slow_way(translator, region);
+        take_slow_way(translator, exit_region(translator, exit));
         return;
+    case EXIT_LOST:
+        learn_from_loss(translator, exit_region(translator, exit),
+                        exit_field(exit, EXIT_BET_SHIFT, EXIT_UNCOUNTED_SHIFT));
+        break;
     }
     if (!has_code)
         interpret_block(translator->cpu);
@@ -254,7 +302,6 @@ static void handle_exit(Translator *translator, uint64_t exit)
 
 void translator_run(Translator *translator)
 {
-    const uint64_t uncounted_mask = (1U << (EXIT_REGION_SHIFT - EXIT_UNCOUNTED_SHIFT)) - 1;
     Cpu *cpu = translator->cpu;
     Machine *machine = cpu->machine;
     Clock *clock = &machine->clock;
@@ -263,7 +310,7 @@ void translator_run(Translator *translator)
         uint64_t start = clock_ticks(clock);
         uint64_t exit = jit_run(&translator->regions.jit, cpu, region_key_now(cpu));
 
-        clock->budget -= (int64_t)(exit >> EXIT_UNCOUNTED_SHIFT & uncounted_mask);
+        clock->budget -= exit_field(exit, EXIT_UNCOUNTED_SHIFT, EXIT_REGION_SHIFT);
         machine->translated += clock_ticks(clock) - start;
         cpu->psw.address = exit & ADDRESS_MASK;
         cc_settle(cpu);

@@ -105,8 +105,12 @@ static void shift(Compiler *compiler, uint32_t op, const IrInstruction *instruct
     } else if (compiler->is_modern) {
         Register count = x64_in_register(compiler, instruction->b, RCX);
 
-        x64_shift_by(&compiler->code, op, size, work,
-                     x64_register(x64_in_register(compiler, instruction->a, RAX)), count);
+        x64_three_operands(&compiler->code,
+                           op == X64_SHL   ? X64_SHLX
+                           : op == X64_SAR ? X64_SARX
+                                           : X64_SHRX,
+                           size, work, x64_register(x64_in_register(compiler, instruction->a, RAX)),
+                           count);
     } else {
         x64_load_value(compiler, RCX, instruction->b);
         x64_load_value(compiler, work, instruction->a);
@@ -176,6 +180,17 @@ static void count_leading_zeros(Compiler *compiler, const IrInstruction *instruc
         x64_instruction(code, X64_BSR, size, work, number);
         x64_arithmetic_immediate(code, X64_XOR, 4, x64_register(work), 8 * (int32_t)size - 1);
     }
+    x64_set_result(compiler, instruction->result, work);
+}
+
+static void move_bits(Compiler *compiler, VexOpcode opcode, const IrInstruction *instruction)
+{
+    uint32_t size = instruction->result.size;
+    Register work = x64_work_register(compiler, instruction->result, (IrValue){0});
+    Register bits = x64_in_register(compiler, instruction->a, RAX);
+
+    x64_three_operands(&compiler->code, opcode, size, work,
+                       x64_as_source(compiler, instruction->b, size), bits);
     x64_set_result(compiler, instruction->result, work);
 }
 
@@ -339,6 +354,12 @@ void x64_compile_data(Compiler *compiler, const IrInstruction *instruction)
         break;
     case IR_MULTIPLY_HIGH:
         multiply_high(compiler, instruction);
+        break;
+    case IR_GATHER_BITS:
+        move_bits(compiler, X64_PEXT, instruction);
+        break;
+    case IR_SPREAD_BITS:
+        move_bits(compiler, X64_PDEP, instruction);
         break;
     case IR_LEADING_ZEROS:
         count_leading_zeros(compiler, instruction);

@@ -82,16 +82,14 @@ void x64_instruction(Encoder *encoder, uint32_t opcode, uint32_t size, uint32_t 
     put_operands(encoder, field, rm);
 }
 
-void x64_shift_by(Encoder *encoder, uint32_t op, uint32_t size, Register to, Operand from,
-                  Register count)
+void x64_three_operands(Encoder *encoder, VexOpcode opcode, uint32_t size, Register to, Operand rm,
+                        Register other)
 {
-    uint32_t implied_prefix = op == X64_SHL ? 1 : op == X64_SAR ? 2 : 3;
-
     put(encoder, VEX);
-    put(encoder, (extension_bits(to, from) ^ 7) << 5 | VEX_MAP_0F38);
-    put(encoder, (size == 8 ? VEX_WIDE : 0) | (count ^ 15U) << 3 | implied_prefix);
-    put(encoder, 0xF7);
-    put_operands(encoder, to, from);
+    put(encoder, (extension_bits(to, rm) ^ 7) << 5 | VEX_MAP_0F38);
+    put(encoder, (size == 8 ? VEX_WIDE : 0) | (other ^ 15U) << 3 | opcode >> 8);
+    put(encoder, opcode);
+    put_operands(encoder, to, rm);
 }
 
 void x64_count_leading_zeros(Encoder *encoder, uint32_t size, Register to, Operand from)

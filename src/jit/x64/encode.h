@@ -62,6 +62,15 @@ typedef enum Opcode {
     X64_MOVBE_STORE = 0x0F38F1,
 } Opcode;
 
+/* The number of the implied prefix stands before the opcode. */
+typedef enum VexOpcode {
+    X64_SHLX = 0x1F7,
+    X64_SARX = 0x2F7,
+    X64_SHRX = 0x3F7,
+    X64_PEXT = 0x2F5,
+    X64_PDEP = 0x3F5,
+} VexOpcode;
+
 /* What the register field means in the opcodes that are groups. */
 typedef enum Arithmetic {
     X64_ADD,
@@ -79,8 +88,7 @@ enum {
 };
 enum {
     X64_TEST_IMMEDIATE,
-    X64_NEG = 3,
-    X64_MUL,
+    X64_MUL = 4,
     X64_DIV = 6,
     X64_IDIV
 };
@@ -130,9 +138,9 @@ void x64_arithmetic_immediate(Encoder *encoder, Arithmetic op, uint32_t size, Op
                               int32_t number);
 void x64_shift_immediate(Encoder *encoder, uint32_t op, uint32_t size, Register to, uint8_t count);
 
-/* These two need a modern processor. `op` is as for the other shifts. */
-void x64_shift_by(Encoder *encoder, uint32_t op, uint32_t size, Register to, Operand from,
-                  Register count);
+/* These two need a modern processor. */
+void x64_three_operands(Encoder *encoder, VexOpcode opcode, uint32_t size, Register to, Operand rm,
+                        Register other);
 void x64_count_leading_zeros(Encoder *encoder, uint32_t size, Register to, Operand from);
 
 /* These leave the flags alone. A load of less than 8 bytes zero-extends. */
