@@ -66,6 +66,13 @@ static inline void store_be(uint8_t *bytes, uint32_t count, uint64_t value)
     memcpy(bytes, padded + 8 - count, count);
 }
 
+static inline uint32_t union_of_word(uint64_t bytes)
+{
+    bytes |= bytes >> 32;
+    bytes |= bytes >> 16;
+    return (bytes | bytes >> 8) & 0xFF;
+}
+
 /* All the bytes, ORed together. It reads up to eight more. */
 static inline uint32_t union_of_bytes(const uint8_t *bytes, uint32_t length)
 {
@@ -73,8 +80,5 @@ static inline uint32_t union_of_bytes(const uint8_t *bytes, uint32_t length)
 
     for (; length >= 8; length -= 8, bytes += 8)
         all |= load_le64(bytes);
-    all |= load_le64(bytes) & ((UINT64_C(1) << 8 * length) - 1);
-    all |= all >> 32;
-    all |= all >> 16;
-    return (all | all >> 8) & 0xFF;
+    return union_of_word(all | (load_le64(bytes) & ((UINT64_C(1) << 8 * length) - 1)));
 }

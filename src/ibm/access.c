@@ -134,7 +134,8 @@ static void remember(Cpu *cpu, const Piece *piece)
         reach =
             storage->watched_in_block[real >> BLOCK_SHIFT] ? REACH_STORE : REACH_STORE_UNWATCHED;
     cpu->tlb_fills += !cpu->limits->of[reach][piece->address >> BLOCK_SHIFT];
-    tlb_grant(cpu->space, cpu->psw.key, piece->address, real, reach);
+    tlb_grant(cpu->space, cpu->psw.key, piece->address,
+              (Mapping){real, piece->place.segment_entry, piece->place.page_entry}, reach);
 }
 
 static uint8_t bits_recorded_by(Access access)

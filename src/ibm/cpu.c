@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "ibm/interpreter.h"
 #include "ibm/interruption.h"
 #include "ibm/wiring.h"
 
@@ -31,12 +32,44 @@ static void build_decoder(Cpu *cpu, const Model *model)
             enter_row(cpu, &ibm_instructions[id]);
 }
 
+/* What was taken for granted of the TLB lasts as long as its stamp. */
+static void follow_stamp(Cpu *cpu)
+{
+    if (cpu->space_stamp == cpu->space->stamp)
+        return;
+    cpu->space_stamp = cpu->space->stamp;
+    cpu->window.halfwords = 0;
+    cpu->assumptions_changed = true;
+}
+
+static void enter_space(Cpu *cpu)
+{
+    bool translating = cpu_in_ec_mode(cpu) && (cpu->psw.system_mask & MASK_TRANSLATION);
+
+    cpu->space = translating ? cpu->virtual_space : cpu->real_space;
+    cpu->space_distance = (uint32_t)((uint8_t *)cpu->space - (uint8_t *)cpu->tlb.spaces) / 4;
+    cpu->limits = cpu->is_observed ? &cpu->no_limits : &cpu->space->limits[cpu->psw.key];
+    cpu->window.halfwords = 0;
+    follow_stamp(cpu);
+}
+
+static void choose_spaces(Cpu *cpu)
+{
+    uint32_t format = (cpu->cr[0] & CR0_TRANSLATION_FORMAT) | 1;
+
+    cpu->real_space = tlb_choose(&cpu->tlb, (SpaceName){.prefix = cpu->prefix});
+    cpu->virtual_space = tlb_choose(&cpu->tlb, (SpaceName){cpu->prefix, format, cpu->cr[1]});
+    enter_space(cpu);
+}
+
 void cpu_init(Cpu *cpu, const Model *model)
 {
     cpu->model = model;
     cpu->features = model->features;
     cpu->address_mask = model->address_mask;
     build_decoder(cpu, model);
+    interpreter_prepare(cpu);
+    choose_spaces(cpu);
     timers_init(cpu);
     cpu_connect_channels(cpu, cpu->address);
     cpu_reset(cpu);
@@ -124,8 +157,8 @@ void cpu_connect_channels(Cpu *cpu, uint32_t channel_set)
 
 static void forget_everything(Cpu *cpu)
 {
-    tlb_flush(&cpu->real_space);
-    cpu_forget_translations(cpu);
+    tlb_flush(&cpu->tlb);
+    choose_spaces(cpu);
 }
 
 void cpu_set_prefix(Cpu *cpu, uint32_t prefix)
@@ -144,13 +177,12 @@ void cpu_set_prefix_trigger(Cpu *cpu, bool alternate)
     cpu_set_prefix(cpu, cpu->switches.prefixes[alternate]);
 }
 
-/* Drops what the TLB holds that rests on these bits of control registers 0 and 1. */
-static void follow_controls(Cpu *cpu, uint32_t changed_in_0, uint32_t changed_in_1)
+/* Only the protection of low addresses is no part of the name of a space. */
+static void follow_controls(Cpu *cpu, uint32_t changed_in_0)
 {
     if (changed_in_0 & CR0_LOW_ADDRESS_PROTECTION)
-        forget_everything(cpu);
-    else if ((changed_in_0 & CR0_TRANSLATION_FORMAT) || changed_in_1)
-        cpu_forget_translations(cpu);
+        tlb_flush(&cpu->tlb);
+    choose_spaces(cpu);
 }
 
 void cpu_exchange(Cpu *seat, Cpu *spare)
@@ -162,10 +194,7 @@ void cpu_exchange(Cpu *seat, Cpu *spare)
     memcpy(spare, state, sizeof state);
     seat->timers.event->owner = seat;
     spare->timers.event->owner = spare;
-    if (seat->prefix != spare->prefix)
-        forget_everything(seat);
-    else
-        follow_controls(seat, seat->cr[0] ^ spare->cr[0], seat->cr[1] ^ spare->cr[1]);
+    follow_controls(seat, seat->cr[0] ^ spare->cr[0]);
     cpu_psw_changed(seat);
     cpu_psw_changed(spare);
 }
@@ -248,11 +277,9 @@ void cpu_psw_changed(Cpu *cpu)
     };
     const Psw *psw = &cpu->psw;
     bool extended = cpu_in_ec_mode(cpu);
-    bool translating = extended && (psw->system_mask & MASK_TRANSLATION);
 
-    cpu->space = translating ? &cpu->virtual_space : &cpu->real_space;
     cpu->is_observed = cpu_is_recording(cpu) || cpu->compare.kind >= COMPARE_STORE;
-    cpu->limits = cpu->is_observed ? &cpu->no_limits : &cpu->space->limits[psw->key];
+    enter_space(cpu);
     cpu->psw_is_invalid = (extended && ((psw->system_mask & ~EC_MASK_BITS) || psw->other_bits)) ||
                           has_unusable_key(cpu);
     if (cpu->psw_is_invalid || cpu->is_observed || (psw->states & PSW_WAIT) ||
@@ -265,7 +292,8 @@ void cpu_set_control_register(Cpu *cpu, uint32_t number, uint32_t value)
     uint32_t changed = cpu->cr[number] ^ value;
 
     cpu->cr[number] = value;
-    follow_controls(cpu, number == 0 ? changed : 0, number == 1 ? changed : 0);
+    if (number <= 1)
+        follow_controls(cpu, number == 0 ? changed : 0);
     if (number == 9)
         cpu_psw_changed(cpu);
     if (number == 14)
@@ -288,15 +316,14 @@ void cpu_set_storage_key(Cpu *cpu, uint32_t real, uint8_t key)
 
 void cpu_revoke_block(Cpu *cpu, uint32_t real, Reach reach)
 {
-    tlb_revoke(&cpu->real_space, real, reach);
-    tlb_revoke(&cpu->virtual_space, real, reach);
-    cpu->assumptions_changed = true;
+    tlb_revoke(&cpu->tlb, real, reach);
+    follow_stamp(cpu);
 }
 
-void cpu_forget_translations(Cpu *cpu)
+void cpu_forget_table_entries(Cpu *cpu, uint32_t real, uint32_t length)
 {
-    tlb_flush(&cpu->virtual_space);
-    cpu->assumptions_changed = true;
+    tlb_forget_entries(&cpu->tlb, real, length);
+    follow_stamp(cpu);
 }
 
 bool cpu_has_breakpoint(const Cpu *cpu, uint32_t address)

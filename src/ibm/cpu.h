@@ -110,7 +110,19 @@ typedef struct AddressCompare {
     uint32_t address;
 } AddressCompare;
 
+/* Where the interpreter may fetch instructions without a look at the TLB. */
+typedef struct FetchWindow {
+    uint32_t start;
+    uint32_t halfwords;
+    const uint8_t *bytes;
+} FetchWindow;
+
+enum {
+    MOST_REGIONS = 1 << 15
+};
+
 typedef struct Cpu Cpu;
+typedef Exception Runner(Cpu *cpu, Code code);
 
 struct Cpu {
     uint32_t gr[16];
@@ -149,6 +161,11 @@ struct Cpu {
     uint32_t tlb_fills;
     TlbSpace *space; /* the TLB for the current PSW */
     const TlbLimits *limits;
+    uint64_t space_stamp;    /* these two are for translated code */
+    uint32_t space_distance; /* from the first space, in words */
+    FetchWindow window;
+    TlbSpace *real_space;
+    TlbSpace *virtual_space;
     Machine *machine;
     Storage *storage;
     TodClock *tod;
@@ -159,10 +176,12 @@ struct Cpu {
     bool has_paused;         /* the last instruction is to be carried on with; see ops/long.c */
     Malfunction malfunction; /* of the last EXCEPTION_PARITY */
     uint8_t lengths[1 << 8]; /* of instructions, by first byte */
-    uint16_t decoded[1 << 16]; /* by first halfword: an InstructionId plus one, or 0 */
+    bool ends_block[1 << 8];
+    Runner *runners[1 << 8];
+    uint16_t decoded[1 << 16];   /* by first halfword: an InstructionId plus one, or 0 */
     uint16_t four_digits[10000]; /* each number in packed decimal, once translated code needs it */
-    TlbSpace real_space;
-    TlbSpace virtual_space;
+    uint64_t region_stamps[MOST_REGIONS]; /* of the TLB, when each last checked its pages */
+    Tlb tlb;
     TlbLimits no_limits; /* which grant nothing */
 };
 
@@ -194,7 +213,7 @@ void cpu_set_storage_key(Cpu *cpu, uint32_t real, uint8_t key);
 
 /* Withdraws from the TLB what it knew of one block of storage, or of translation. */
 void cpu_revoke_block(Cpu *cpu, uint32_t real, Reach reach);
-void cpu_forget_translations(Cpu *cpu);
+void cpu_forget_table_entries(Cpu *cpu, uint32_t real, uint32_t length);
 
 bool cpu_has_breakpoint(const Cpu *cpu, uint32_t address);
 
@@ -215,7 +234,7 @@ static inline bool cpu_in_ascii_mode(const Cpu *cpu)
 
 static inline bool cpu_is_translating(const Cpu *cpu)
 {
-    return cpu->space == &cpu->virtual_space;
+    return cpu->space == cpu->virtual_space;
 }
 
 static inline bool cpu_is_recording(const Cpu *cpu)

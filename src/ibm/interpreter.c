@@ -146,11 +146,55 @@ static const bool ends_block[1 + INSTRUCTION_COUNT] = {
 #undef X
 };
 
+static Exception run_by_second_byte(Cpu *cpu, Code code)
+{
+    return runners[cpu->decoded[code >> 48]](cpu, code);
+}
+
+void interpreter_prepare(Cpu *cpu)
+{
+    for (uint32_t first = 0; first < COUNT_OF(cpu->runners); first++) {
+        const uint16_t *entries = cpu->decoded + (first << 8);
+        bool is_one_instruction = memcmp(entries, entries + 1, 255 * sizeof *entries) == 0;
+
+        cpu->runners[first] = is_one_instruction ? runners[*entries] : run_by_second_byte;
+        cpu->ends_block[first] = is_one_instruction && ends_block[*entries];
+    }
+}
+
+/* An odd address comes out as a large number. */
+SPECIALIZED bool is_in_window(const Cpu *cpu, uint32_t address)
+{
+    uint32_t distance = address - cpu->window.start;
+
+    return (distance >> 1 | distance << 31) < cpu->window.halfwords;
+}
+
+static bool open_window(Cpu *cpu, uint32_t address)
+{
+    const uint32_t longest_instruction = 6;
+    uint32_t start = address & ~(uint32_t)BLOCK_MASK;
+    uint32_t limit = cpu->limits->of[REACH_FETCH][address >> BLOCK_SHIFT];
+
+    if (!limit)
+        return false;
+    cpu->window = (FetchWindow){start, (limit - start - longest_instruction) / 2 + 1,
+                                access_bytes(cpu, start)};
+    return is_in_window(cpu, address);
+}
+
+SPECIALIZED const uint8_t *find_instruction(Cpu *cpu, uint32_t address)
+{
+    if (__builtin_expect(is_in_window(cpu, address), 1) || open_window(cpu, address))
+        return cpu->window.bytes + (address - cpu->window.start);
+    return NULL;
+}
+
 SPECIALIZED Exception fetch(Cpu *cpu, uint32_t address, Code *code, uint32_t *length)
 {
-    const uint8_t *bytes = access_direct(cpu, (Field){address, 6}, REACH_FETCH);
+    const uint8_t *bytes = find_instruction(cpu, address);
 
-    if (!bytes || (address & 1)) {
+    if (!bytes) {
         Code fetched = 0; /* apart from *code, which can then stay in a register */
         Exception exception = access_instruction(cpu, address, &fetched, length);
 
@@ -172,7 +216,7 @@ static Exception foremost(const Cpu *cpu, Code code, Exception found)
 
 SPECIALIZED Exception run_subject(Cpu *cpu, Code subject)
 {
-    Exception found = runners[cpu->decoded[subject >> 48]](cpu, subject);
+    Exception found = cpu->runners[code_opcode(subject)](cpu, subject);
 
     return found ? foremost(cpu, subject, found) : found;
 }
@@ -202,12 +246,11 @@ static Exception op_execute(Cpu *cpu, uint32_t r1, uint32_t operand)
 /* Returns true if the instruction ends a block. */
 SPECIALIZED bool run_code(Cpu *cpu, Code code)
 {
-    uint32_t entry = cpu->decoded[code >> 48];
-    Exception exception = runners[entry](cpu, code);
+    Exception exception = cpu->runners[code_opcode(code)](cpu, code);
 
     if (__builtin_expect(exception, EXCEPTION_NONE))
         cpu->model->wiring->interrupt_program(cpu, foremost(cpu, code, exception));
-    return exception || ends_block[entry];
+    return exception || cpu->ends_block[code_opcode(code)];
 }
 
 SPECIALIZED bool run_next(Cpu *cpu)
@@ -270,4 +313,22 @@ void interpret_slice(Cpu *cpu)
 void interpret_block(Cpu *cpu)
 {
     run(cpu, true, cpu->breakpoints.count != 0);
+}
+
+void interpret_until_hot(Cpu *cpu, uint8_t *visits, uint8_t hot)
+{
+    const Clock *clock = &cpu->machine->clock;
+
+    for (;;) {
+        if (cpu->breakpoints.count)
+            interpret_block(cpu);
+        else
+            run(cpu, true, false);
+
+        const uint8_t *next = find_instruction(cpu, cpu->psw.address);
+
+        if (clock->budget <= 0 || !next || visits[(next - cpu->storage->bytes) / 2] >= hot)
+            return;
+        visits[(next - cpu->storage->bytes) / 2]++;
+    }
 }

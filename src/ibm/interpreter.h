@@ -3,11 +3,20 @@
 
 #include "ibm/cpu.h"
 
+/* Fills in the processor's runners, from its decoder. */
+void interpreter_prepare(Cpu *cpu);
+
 /* Runs until the clock's budget is spent. */
 void interpret_slice(Cpu *cpu);
 
 /* The same, but returns after the first instruction that may have branched or been interrupted. */
 void interpret_block(Cpu *cpu);
+
+/*
+ * Runs a block, and then counts visits to blocks, by absolute halfword, until one has had `hot` of
+ * them or is not in the TLB.
+ */
+void interpret_until_hot(Cpu *cpu, uint8_t *visits, uint8_t hot);
 
 /* Carries out one instruction, with its interruption. The caller counts it. */
 void interpret_next(Cpu *cpu);

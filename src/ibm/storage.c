@@ -23,20 +23,45 @@ void storage_read(Storage *storage, uint32_t address, void *bytes, uint32_t leng
     memcpy(bytes, storage->bytes + address, length);
 }
 
+/* The watches on those of up to eight bytes that would change. */
+static uint64_t watches_disturbed(const Storage *storage, uint32_t address, const uint8_t *bytes,
+                                  uint32_t length)
+{
+    const uint64_t low_bits = UINT64_MAX / 0xFF * 0x7F;
+    uint64_t fresh = 0;
+
+    if (length >= 8)
+        fresh = load_le64(bytes);
+    for (uint32_t i = 0; length < 8 && i < 8; i++)
+        fresh |= (uint64_t)(i < length ? bytes[i] : storage->bytes[address + i]) << 8 * i;
+
+    uint64_t changes = fresh ^ load_le64(storage->bytes + address);
+    uint64_t marks = (((changes & low_bits) + low_bits) | changes) & ~low_bits;
+
+    return load_le64(storage->watches + address) & (marks >> 7) * 0xFF;
+}
+
 /* Storing the value that a byte already has is no change. */
 static void write_watched(Storage *storage, uint32_t address, const uint8_t *bytes, uint32_t length)
 {
-    uint32_t kinds = 0;
+    uint64_t all = 0;
     uint32_t first = 0;
     uint32_t last = 0;
 
-    for (uint32_t i = 0; i < length; i++) {
-        if (storage->watches[address + i] && storage->bytes[address + i] != bytes[i]) {
-            first = kinds ? first : i;
-            last = i;
-            kinds |= storage->watches[address + i];
+    for (uint32_t i = 0; i < length; i += 8) {
+        uint64_t watches = load_le64(storage->watches + address + i)
+                               ? watches_disturbed(storage, address + i, bytes + i, length - i)
+                               : 0;
+
+        if (watches) {
+            first = all ? first : i + (uint32_t)__builtin_ctzll(watches) / 8;
+            last = i + 7 - (uint32_t)__builtin_clzll(watches) / 8;
+            all |= watches;
         }
     }
+
+    uint32_t kinds = union_of_word(all);
+
     memmove(storage->bytes + address, bytes, length);
     storage_validate(storage, address, length);
     if (kinds)

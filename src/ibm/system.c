@@ -49,7 +49,7 @@ static void on_watched_change(void *context, uint32_t address, uint32_t length, 
     if (kinds & WATCH_CODE)
         translator_code_changed(system->translator, address, length);
     if (kinds & WATCH_TABLE) {
-        cpu_forget_translations(&system->cpu);
+        cpu_forget_table_entries(&system->cpu, address, length);
         storage_unwatch(&system->storage, address, length, WATCH_TABLE);
     }
     if ((kinds & WATCH_USER) && system->machine.is_running)

@@ -1,5 +1,8 @@
 #include "ibm/tlb.h"
 
+#include "core/memory.h"
+#include "ibm/dat.h"
+
 static uint32_t end_of_page(uint32_t page)
 {
     return (page + 1) << BLOCK_SHIFT;
@@ -26,49 +29,159 @@ static void set_limit(const TlbSpace *space, uint32_t *limits, uint32_t page, bo
         reckon_limit(space, limits, page - 1);
 }
 
-static void map_page(TlbSpace *space, uint32_t page, uint32_t block)
+static void chain_add(PageChains *chains, uint32_t number, uint32_t page)
 {
-    space->mapped[page] = true;
-    space->offset[page] = (block - page) << BLOCK_SHIFT;
-    space->pages[space->page_count++] = (uint16_t)page;
-    space->next_alias[page] = space->first_alias[block];
-    space->first_alias[block] = (uint16_t)(page + 1);
+    chains->next[page] = chains->first[number];
+    chains->first[number] = (uint16_t)(page + 1);
 }
 
-void tlb_grant(TlbSpace *space, uint32_t key, uint32_t address, uint32_t real, Reach reach)
+static void chain_remove(PageChains *chains, uint32_t number, uint32_t page)
+{
+    uint16_t *link = &chains->first[number];
+
+    while (*link != page + 1)
+        link = &chains->next[*link - 1];
+    *link = chains->next[page];
+}
+
+static uint32_t block_of(const TlbSpace *space, uint32_t page)
+{
+    return ((page << BLOCK_SHIFT) + space->offset[page]) >> BLOCK_SHIFT;
+}
+
+static uint32_t hash_of_entry(uint32_t address)
+{
+    return address / 2 % BLOCK_COUNT;
+}
+
+static void map_page(TlbSpace *space, uint32_t page, Mapping mapping)
+{
+    if (!space->page_count)
+        space->first_segment_entry = space->last_segment_entry = mapping.segment_entry;
+    space->first_segment_entry = MIN(space->first_segment_entry, mapping.segment_entry);
+    space->last_segment_entry = MAX(space->last_segment_entry, mapping.segment_entry);
+    space->offset[page] = ((mapping.real >> BLOCK_SHIFT) - page) << BLOCK_SHIFT;
+    space->page_entries[page] = mapping.page_entry;
+    space->pages[space->page_count++] = (uint16_t)page;
+    space->place_of[page] = (uint16_t)space->page_count;
+    chain_add(&space->by_block, block_of(space, page), page);
+    chain_add(&space->by_page_entry, hash_of_entry(mapping.page_entry), page);
+}
+
+void tlb_grant(TlbSpace *space, uint32_t key, uint32_t address, Mapping mapping, Reach reach)
 {
     uint32_t page = address >> BLOCK_SHIFT;
 
-    if (!space->mapped[page])
-        map_page(space, page, real >> BLOCK_SHIFT);
+    if (!space->place_of[page])
+        map_page(space, page, mapping);
     space->keys[page] |= (uint16_t)(1U << key);
     for (uint32_t each = REACH_FETCH; each <= reach; each++)
         set_limit(space, space->limits[key].of[each], page, true);
 }
 
-static void revoke_page(TlbSpace *space, uint32_t page, Reach reach)
+static void revoke_page(Tlb *tlb, TlbSpace *space, uint32_t page, Reach reach)
 {
     for (uint32_t keys = space->keys[page]; keys; keys &= keys - 1)
         for (uint32_t each = reach; each < REACH_COUNT; each++)
             set_limit(space, space->limits[__builtin_ctz(keys)].of[each], page, false);
+    if (space->keys[page] && reach != REACH_STORE_UNWATCHED)
+        space->stamp = ++tlb->moments;
     if (reach == REACH_FETCH)
         space->keys[page] = 0;
 }
 
-void tlb_revoke(TlbSpace *space, uint32_t real, Reach reach)
+static void unmap_page(Tlb *tlb, TlbSpace *space, uint32_t page)
 {
-    for (uint32_t alias = space->first_alias[real >> BLOCK_SHIFT]; alias;
-         alias = space->next_alias[alias - 1])
-        revoke_page(space, alias - 1, reach);
+    uint16_t last = space->pages[--space->page_count];
+
+    revoke_page(tlb, space, page, REACH_FETCH);
+    chain_remove(&space->by_block, block_of(space, page), page);
+    chain_remove(&space->by_page_entry, hash_of_entry(space->page_entries[page]), page);
+    space->pages[space->place_of[page] - 1] = last;
+    space->place_of[last] = space->place_of[page];
+    space->place_of[page] = 0;
 }
 
-void tlb_flush(TlbSpace *space)
+/* The newest pages are first in their chains. */
+static void empty_space(Tlb *tlb, TlbSpace *space)
 {
-    while (space->page_count) {
-        uint32_t page = space->pages[--space->page_count];
+    while (space->page_count)
+        unmap_page(tlb, space, space->pages[space->page_count - 1]);
+}
 
-        revoke_page(space, page, REACH_FETCH);
-        space->first_alias[((page << BLOCK_SHIFT) + space->offset[page]) >> BLOCK_SHIFT] = 0;
-        space->mapped[page] = false;
+static uint32_t make_room(Tlb *tlb)
+{
+    uint32_t idlest = 1;
+
+    if (tlb->space_count < SPACE_COUNT)
+        return tlb->space_count++;
+    for (uint32_t i = 2; i < SPACE_COUNT; i++)
+        if (tlb->spaces[i].last_chosen < tlb->spaces[idlest].last_chosen)
+            idlest = i;
+    empty_space(tlb, &tlb->spaces[idlest]);
+    return idlest;
+}
+
+static bool are_same(SpaceName a, SpaceName b)
+{
+    return a.table == b.table && a.format == b.format && a.prefix == b.prefix;
+}
+
+TlbSpace *tlb_choose(Tlb *tlb, SpaceName name)
+{
+    uint32_t i = 0;
+
+    tlb->space_count = MAX(tlb->space_count, 1);
+    while (i < tlb->space_count && !are_same(tlb->names[i], name))
+        i++;
+    if (i == tlb->space_count) {
+        i = make_room(tlb);
+        tlb->names[i] = name;
     }
+
+    TlbSpace *space = &tlb->spaces[i];
+
+    space->last_chosen = ++tlb->moments;
+    space->stamp = space->stamp ? space->stamp : space->last_chosen;
+    return space;
+}
+
+void tlb_revoke(Tlb *tlb, uint32_t real, Reach reach)
+{
+    for (TlbSpace *space = tlb->spaces; space < tlb->spaces + tlb->space_count; space++)
+        for (uint32_t link = space->by_block.first[real >> BLOCK_SHIFT]; link;
+             link = space->by_block.next[link - 1])
+            revoke_page(tlb, space, link - 1, reach);
+}
+
+static void forget_page_entry(Tlb *tlb, TlbSpace *space, uint32_t entry)
+{
+    for (uint32_t link = space->by_page_entry.first[hash_of_entry(entry)]; link;) {
+        uint32_t page = link - 1;
+
+        link = space->by_page_entry.next[page];
+        if (space->page_entries[page] == entry)
+            unmap_page(tlb, space, page);
+    }
+}
+
+void tlb_forget_entries(Tlb *tlb, uint32_t real, uint32_t length)
+{
+    for (uint32_t i = 0; i < tlb->space_count; i++) {
+        TlbSpace *space = &tlb->spaces[i];
+
+        if (!tlb->names[i].format)
+            continue;
+        if (real < space->last_segment_entry + SEGMENT_ENTRY_SIZE &&
+            space->first_segment_entry < real + length)
+            empty_space(tlb, space);
+        for (uint32_t entry = real & ~1U; entry < real + length && space->page_count; entry += 2)
+            forget_page_entry(tlb, space, entry);
+    }
+}
+
+void tlb_flush(Tlb *tlb)
+{
+    for (TlbSpace *space = tlb->spaces; space < tlb->spaces + tlb->space_count; space++)
+        empty_space(tlb, space);
 }

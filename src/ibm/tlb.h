@@ -8,6 +8,8 @@
  *
  * It is never stale: the table entries that it was filled from are watched. A guest therefore
  * cannot tell what it holds, which is why the engines may fill it differently.
+ *
+ * It keeps the address spaces that were used last, so that a switch between them drops nothing.
  */
 #pragma once
 
@@ -17,7 +19,8 @@
 #include "ibm/storage.h"
 
 enum {
-    KEY_COUNT = 16
+    KEY_COUNT = 16,
+    SPACE_COUNT = 12,
 };
 
 typedef enum Reach {
@@ -36,23 +39,61 @@ typedef struct TlbLimits {
     uint32_t of[REACH_COUNT][BLOCK_COUNT];
 } TlbLimits;
 
-/* Real addresses have a space of their own, in which only a prefix gives offsets. */
+/* Lists of pages, by some number below BLOCK_COUNT. A link is a page's number plus one. */
+typedef struct PageChains {
+    uint16_t first[BLOCK_COUNT];
+    uint16_t next[BLOCK_COUNT];
+} PageChains;
+
+/* All that the place of a page depends on, apart from the tables. */
+typedef struct SpaceName {
+    uint32_t prefix;
+    uint32_t format; /* from control register 0, and not zero, if addresses are translated */
+    uint32_t table;
+} SpaceName;
+
+/* Where a logical address is, and the absolute addresses of the table entries that say so. */
+typedef struct Mapping {
+    uint32_t real;
+    uint32_t segment_entry;
+    uint32_t page_entry;
+} Mapping;
+
 typedef struct TlbSpace {
     uint32_t offset[BLOCK_COUNT]; /* real address minus logical, by page */
     TlbLimits limits[KEY_COUNT];
     uint16_t keys[BLOCK_COUNT]; /* a bit for each key that may have limits, by page */
 
-    /* The pages that are mapped; and those at each block, linked by page number plus one. */
+    uint16_t pages[BLOCK_COUNT];    /* those that are mapped */
+    uint16_t place_of[BLOCK_COUNT]; /* in that list, plus one */
+    uint32_t page_entries[BLOCK_COUNT];
+    PageChains by_block;
+    PageChains by_page_entry;
+
     uint32_t page_count;
-    uint16_t pages[BLOCK_COUNT];
-    uint16_t first_alias[BLOCK_COUNT];
-    uint16_t next_alias[BLOCK_COUNT];
-    bool mapped[BLOCK_COUNT];
+    uint32_t first_segment_entry; /* that any page rests on */
+    uint32_t last_segment_entry;
+    uint64_t stamp; /* no other space has had it, and it is changed when a page loses a right */
+    uint64_t last_chosen;
 } TlbSpace;
 
-/* Notes that `address` is at `real`, and that `key` has this reach there and every lesser one. */
-void tlb_grant(TlbSpace *space, uint32_t key, uint32_t address, uint32_t real, Reach reach);
+/* The first space is that of real addresses with no prefix, in which every offset is zero. */
+typedef struct Tlb {
+    uint64_t moments; /* counts the stamps and choices */
+    uint32_t space_count;
+    SpaceName names[SPACE_COUNT];
+    TlbSpace spaces[SPACE_COUNT];
+} Tlb;
+
+/* The space with this name. A new one takes the place of that which has been idle longest. */
+TlbSpace *tlb_choose(Tlb *tlb, SpaceName name);
+
+/* Notes where `address` is, and that `key` has this reach there and every lesser one. */
+void tlb_grant(TlbSpace *space, uint32_t key, uint32_t address, Mapping mapping, Reach reach);
 
 /* Takes this reach and every greater one from all pages that are at the block of `real`. */
-void tlb_revoke(TlbSpace *space, uint32_t real, Reach reach);
-void tlb_flush(TlbSpace *space);
+void tlb_revoke(Tlb *tlb, uint32_t real, Reach reach);
+
+/* Forgets the pages whose table entries lie in these bytes. */
+void tlb_forget_entries(Tlb *tlb, uint32_t real, uint32_t length);
+void tlb_flush(Tlb *tlb);

@@ -8,6 +8,7 @@
 
 enum {
     MOST_COLD_NODES = 48,
+    OVERLAY_REPLACEMENTS = 2,
     MOST_CALLS = 32,
     DEEPEST_CALL = 4,
     MOST_STORES = 128,
@@ -87,10 +88,15 @@ static bool is_warm(const Explorer *explorer, uint32_t address)
     if (!access_prime(cpu, address, ACCESS_FETCH))
         return false;
 
-    const uint8_t *bytes = access_bytes(cpu, address);
+    const Profile *profile = explorer->given.profile;
+    uint32_t real = (uint32_t)(access_bytes(cpu, address) - cpu->storage->bytes);
 
+    /* What calls an overlay should not be lost along with it. */
+    if (profile->replacements[real >> BLOCK_SHIFT] >= OVERLAY_REPLACEMENTS &&
+        !profile->replacements[explorer->given.region->real >> BLOCK_SHIFT])
+        return false;
     return (explorer->given.wants_cold_code && explorer->graph->count < MOST_COLD_NODES) ||
-           explorer->given.profile->heat[(bytes - cpu->storage->bytes) / 2];
+           profile->heat[real / 2];
 }
 
 /* Which call the target of a branch is inside. False if it is one call too many. */

@@ -7,17 +7,17 @@ enum {
 
 static bool guard_page(Region *region, const Cpu *cpu, uint32_t page, Access access)
 {
-    PageGuard *guard = region->pages;
+    PageGuard *guard = region->guards.pages;
 
-    while (guard < region->pages + region->page_count && guard->page != page)
+    while (guard < region->guards.pages + region->guards.page_count && guard->page != page)
         guard++;
-    if (guard == region->pages + region->page_count) {
+    if (guard == region->guards.pages + region->guards.page_count) {
         /* Where pages keep coming and going, a region relies on no page but its first. */
         bool is_cautious = region->page_retreats >= RETREATS_BEFORE_CAUTION;
 
-        if (region->page_count == (is_cautious ? 1 : MOST_GUARDED_PAGES))
+        if (region->guards.page_count == (is_cautious ? 1 : MOST_GUARDED_PAGES))
             return false;
-        region->page_count++;
+        region->guards.page_count++;
         *guard = (PageGuard){cpu->space->offset[page], (uint16_t)page, ACCESS_FETCH};
     }
     guard->access = (uint8_t)MAX(guard->access, access);
@@ -74,22 +74,28 @@ IrTest unit_base_differs(Unit *unit, uint32_t r, uint32_t address)
                     ir_u32(ADDRESS_MASK)};
 }
 
+/* The pages need a look only when the TLB has lost something since the last one. */
 static void check_pages(Unit *unit, IrLabel failed)
 {
     Ir *ir = unit->ir;
     const Region *region = unit->region;
+    IrValue stamp = ir_copy_of(ir, unit_memory(unit, &unit->cpu->space_stamp, ir_u32(0), 8));
+    IrValue checked = unit_memory(unit, unit->cpu->region_stamps, ir_u32(region->index), 8);
+    Detour is_stale = unit_begin_detour(unit, (IrTest){IR_NOT_EQUAL, stamp, checked});
+    IrValue first_page = unit_tlb_index(unit, ir_u32(0));
 
-    for (const PageGuard *guard = region->pages; guard < region->pages + region->page_count;
-         guard++) {
-        IrValue page = unit_tlb_index(unit, ir_u32(guard->page));
+    for (const PageGuard *guard = region->guards.pages;
+         guard < region->guards.pages + region->guards.page_count; guard++) {
+        IrValue limit =
+            ir_beside(unit_limit(unit, first_page, reach_for(guard->access)), 4 * guard->page, 4);
+        IrValue offset = ir_beside(unit_offset(unit, first_page), 4 * guard->page, 4);
 
-        ir_branch(ir,
-                  (IrTest){IR_EQUAL, unit_limit(unit, page, reach_for(guard->access)), ir_u32(0)},
-                  failed);
+        ir_branch(ir, (IrTest){IR_EQUAL, limit, ir_u32(0)}, failed);
         if (unit_has_offsets(unit))
-            ir_branch(ir, (IrTest){IR_NOT_EQUAL, unit_offset(unit, page), ir_u32(guard->offset)},
-                      failed);
+            ir_branch(ir, (IrTest){IR_NOT_EQUAL, offset, ir_u32(guard->offset)}, failed);
     }
+    ir_store(ir, IR_STORE, checked, stamp);
+    unit_end_detour(unit, is_stale);
 }
 
 void unit_check_guards(Unit *unit, IrLabel failed)
@@ -98,9 +104,9 @@ void unit_check_guards(Unit *unit, IrLabel failed)
 
     check_pages(unit, failed);
     for (uint32_t r = 0; r < 16; r++) {
-        if (!(region->assumed >> r & 1))
+        if (!(region->guards.assumed >> r & 1))
             continue;
-        region->addresses[r] = unit->cpu->gr[r] & ADDRESS_MASK;
-        ir_branch(unit->ir, unit_base_differs(unit, r, region->addresses[r]), failed);
+        region->guards.addresses[r] = unit->cpu->gr[r] & ADDRESS_MASK;
+        ir_branch(unit->ir, unit_base_differs(unit, r, region->guards.addresses[r]), failed);
     }
 }

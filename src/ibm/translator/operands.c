@@ -77,7 +77,7 @@ static IrValue address_part(Unit *unit, uint32_t r)
         return ir_u32(0);
     if (!(knowledge->known >> r & 1))
         return unit_gr(unit, r);
-    unit->region->assumed |= (RegisterSet)knowledge->basis[r];
+    unit->region->guards.assumed |= (RegisterSet)knowledge->basis[r];
     return ir_u32(knowledge->address[r]);
 }
 

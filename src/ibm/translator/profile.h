@@ -23,7 +23,7 @@ typedef enum Bet {
 enum {
     NOTE_PATCHED = 1, /* a store has changed this byte of a translated instruction */
     NOTE_AWKWARD = 2, /* the instruction here keeps meeting its rare cases */
-    NOTE_ENTRY = 4,   /* a region began here before its code was replaced */
+    NOTE_ENTRY = 4,   /* a region begins here whose code has been replaced before */
     NOTE_LOST = 8,    /* shifted left by a bet up to BET_RANGE: the instruction here has lost it */
 };
 
@@ -41,8 +41,9 @@ typedef struct Variants {
 typedef uint16_t RegisterSet;
 
 typedef struct Profile {
-    uint8_t heat[ADDRESS_SPACE / 2]; /* how often the interpreter has begun a block here */
-    uint8_t notes[ADDRESS_SPACE];    /* like `heat`, by real address */
+    uint8_t heat[ADDRESS_SPACE / 2];   /* how often the interpreter has begun a block here */
+    uint8_t notes[ADDRESS_SPACE];      /* like `heat`, by real address */
+    uint8_t replacements[BLOCK_COUNT]; /* how often translated code there has been replaced */
     RegisterSet lost_bases[1 << 14];
     Variants variants[256];
 } Profile;

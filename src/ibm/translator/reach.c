@@ -37,18 +37,20 @@ static uint32_t greatest_length(UnitField field)
 
 IrValue unit_tlb_index(Unit *unit, IrValue page)
 {
-    (void)unit;
-    return page;
+    IrValue distance = unit_memory(unit, &unit->cpu->space_distance, ir_u32(0), 4);
+
+    return unit_has_offsets(unit) ? ir_binary(unit->ir, IR_ADD, page, distance) : page;
 }
 
 IrValue unit_limit(const Unit *unit, IrValue index, Reach reach)
 {
-    return unit_memory(unit, unit->cpu->limits->of[reach], index, 4);
+    return unit_memory(unit, unit->cpu->tlb.spaces[0].limits[unit->cpu->psw.key].of[reach], index,
+                       4);
 }
 
 IrValue unit_offset(const Unit *unit, IrValue index)
 {
-    return unit_memory(unit, unit->cpu->space->offset, index, 4);
+    return unit_memory(unit, unit->cpu->tlb.spaces[0].offset, index, 4);
 }
 
 static uint32_t count_unwatched(const Storage *storage, uint32_t real, uint32_t most)
@@ -99,7 +101,7 @@ static bool extend_table(Unit *unit, uint32_t address, uint32_t offset, Access a
 
     return address <= cpu->address_mask && access_prime(cpu, address, access) &&
            cpu->space->offset[address >> BLOCK_SHIFT] == offset &&
-           unit->region->page_count < MOST_GUARDED_PAGES - PAGES_KEPT_FOR_CONSTANTS &&
+           unit->region->guards.page_count < MOST_GUARDED_PAGES - PAGES_KEPT_FOR_CONSTANTS &&
            region_guard_field(unit->region, cpu, address, 1, access);
 }
 

@@ -3,16 +3,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "ibm/translator/versions.h"
+
 enum {
-    MOST_REGIONS = 1 << 15,
     MOST_CLAIMS = 1 << 18,
-    FIRST_WAIT = 16,
+    MOST_VERSION_BYTES = 4 << 20,
+    FIRST_WAIT = 32,
     MOST_REWRITES = 16,
 };
 
 void regions_flush(Regions *regions)
 {
-    for (size_t block = 0; regions->claim_count && block < BLOCK_COUNT; block++) {
+    for (size_t block = 0; regions->records.count && block < BLOCK_COUNT; block++) {
         if (regions->claims[block].items) {
             free(regions->claims[block].items);
             memset(&regions->claims[block], 0, sizeof regions->claims[block]);
@@ -22,6 +24,10 @@ void regions_flush(Regions *regions)
     }
     if (regions->records.count)
         memset(regions->buckets, 0, sizeof regions->buckets);
+    for (size_t i = 0; i < regions->records.count; i++)
+        versions_discard_all(regions, &regions->records.items[i]);
+    free(regions->newest_claims.items);
+    memset(&regions->newest_claims, 0, sizeof regions->newest_claims);
     free(regions->records.items);
     memset(&regions->records, 0, sizeof regions->records);
     regions->claim_count = 0;
@@ -30,7 +36,8 @@ void regions_flush(Regions *regions)
 
 bool regions_are_full(const Regions *regions)
 {
-    return regions->records.count >= MOST_REGIONS || regions->claim_count >= MOST_CLAIMS;
+    return regions->records.count >= MOST_REGIONS || regions->claim_count >= MOST_CLAIMS ||
+           regions->version_bytes >= MOST_VERSION_BYTES;
 }
 
 Region *regions_find(Regions *regions, uint32_t key, uint32_t real)
@@ -51,32 +58,36 @@ Region *regions_find(Regions *regions, uint32_t key, uint32_t real)
     return &regions->records.items[count];
 }
 
-static void add_claim(Regions *regions, Claim claim)
+/* Returns how many claims there are more. */
+static size_t add_claim(Claims *claims, Claim claim)
 {
-    Claims *claims = &regions->claims[claim.start >> BLOCK_SHIFT];
     Claim *last = claims->count ? &claims->items[claims->count - 1] : NULL;
 
     if (last && last->region == claim.region && last->generation == claim.generation &&
         last->is_store == claim.is_store && claim.start >= last->start &&
         claim.start <= last->end) {
         last->end = MAX(last->end, claim.end);
-        return;
+        return 0;
     }
     ARRAY_PUSH(claims, claim);
-    regions->claim_count++;
+    return 1;
 }
 
 void regions_claim(Regions *regions, const Region *region, uint32_t real, uint32_t length,
                    bool is_store)
 {
-    for (uint32_t at = real; at < real + length; at = (at | BLOCK_MASK) + 1)
-        add_claim(regions, (Claim){at, MIN(real + length, (at | BLOCK_MASK) + 1), region->index,
-                                   region->generation, is_store});
+    for (uint32_t at = real; at < real + length; at = (at | BLOCK_MASK) + 1) {
+        Claim claim = {at, MIN(real + length, (at | BLOCK_MASK) + 1), region->index,
+                       region->generation, is_store};
+
+        regions->claim_count += add_claim(&regions->claims[at >> BLOCK_SHIFT], claim);
+        add_claim(&regions->newest_claims, claim);
+    }
     if (!is_store)
         storage_watch(regions->cpu->storage, real, length, WATCH_CODE);
 }
 
-void regions_drop(Regions *regions, Region *region)
+static void withdraw(Regions *regions, Region *region)
 {
     if (region->code)
         jit_withdraw(&regions->jit, region->key, region->code);
@@ -86,12 +97,21 @@ void regions_drop(Regions *regions, Region *region)
     regions->cpu->assumptions_changed = true;
 }
 
-/* Code that keeps being rewritten is left to the interpreter for longer each time. */
-static void drop_rewritten(Regions *regions, Region *region)
+void regions_drop(Regions *regions, Region *region)
 {
-    region->visits_to_wait = (uint32_t)FIRST_WAIT << region->rewrites;
-    region->rewrites += region->rewrites < MOST_REWRITES;
-    regions_drop(regions, region);
+    versions_discard_present(regions, region);
+    withdraw(regions, region);
+}
+
+/* Code that keeps being rewritten is left to the interpreter for longer each time. */
+static void drop_rewritten(Regions *regions, Region *region, bool may_come_back)
+{
+    if (!region->is_revived || !may_come_back) {
+        region->visits_to_wait = (uint32_t)FIRST_WAIT << region->rewrites;
+        region->rewrites += region->rewrites < MOST_REWRITES;
+    }
+    region->was_replaced |= may_come_back;
+    (may_come_back ? withdraw : regions_drop)(regions, region);
 }
 
 static bool overlaps(const Claim *claim, uint32_t real, uint32_t length)
@@ -123,8 +143,9 @@ bool regions_drop_claimants(Regions *regions, uint32_t real, uint32_t length, bo
 
             if (claim->generation != region->generation) {
                 *claim = claims->items[--claims->count];
+                regions->claim_count--;
             } else if (claim->is_store == is_store && overlaps(claim, real, length)) {
-                drop_rewritten(regions, region);
+                drop_rewritten(regions, region, !is_store && length > LONGEST_PATCH);
                 found = true;
             }
         }

@@ -45,6 +45,7 @@ enum {
 };
 
 enum {
+    LONGEST_PATCH = 8, /* a longer change is new code */
     MOST_GUARDED_PAGES = 24,
     MOST_LOSSES = 4, /* of one kind, after which a region makes no such bet anywhere */
 };
@@ -55,6 +56,16 @@ typedef struct PageGuard {
     uint8_t access;
 } PageGuard;
 
+/* What a region checks on entry. */
+typedef struct Guards {
+    RegisterSet assumed;
+    uint32_t addresses[16]; /* the low 24 bits of those registers */
+    uint32_t page_count;
+    PageGuard pages[MOST_GUARDED_PAGES];
+} Guards;
+
+typedef struct Version Version;
+
 /* A record outlives its code, so that the next translation of the same place can do better. */
 typedef struct Region {
     uint32_t key;
@@ -63,12 +74,11 @@ typedef struct Region {
     uint32_t next_in_bucket;
     JitCode code;
     uint32_t generation; /* how many times its code has been dropped */
-
-    /* Checked on entry. */
-    RegisterSet assumed;
-    uint32_t addresses[16]; /* the low 24 bits of those registers */
-    uint32_t page_count;
-    PageGuard pages[MOST_GUARDED_PAGES];
+    Guards guards;
+    Version *versions; /* see versions.h */
+    bool was_replaced;
+    bool is_revived;
+    uint64_t revived_at; /* in ticks */
 
     /* Learnt from failures. */
     RegisterSet unstable;
@@ -101,7 +111,9 @@ typedef struct Regions {
     ARRAY(Region) records;
     uint32_t buckets[1 << REGION_BUCKET_BITS]; /* an index plus one */
     Claims claims[BLOCK_COUNT];
-    size_t claim_count; /* made since the last flush */
+    Claims newest_claims; /* those of the last translation */
+    size_t claim_count;
+    size_t version_bytes;
 } Regions;
 
 void regions_flush(Regions *regions);
@@ -113,6 +125,8 @@ bool regions_are_full(const Regions *regions);
 Region *regions_find(Regions *regions, uint32_t key, uint32_t real);
 void regions_claim(Regions *regions, const Region *region, uint32_t real, uint32_t length,
                    bool is_store);
+
+/* For code that is wrong, or could be better. */
 void regions_drop(Regions *regions, Region *region);
 
 bool regions_have_store_claim(const Regions *regions, uint32_t real, uint32_t length);

@@ -5,13 +5,14 @@
 
 #include "ibm/interpreter.h"
 #include "ibm/translator/unit.h"
+#include "ibm/translator/versions.h"
 
 enum {
     CODE_CACHE_SIZE = 24 << 20,
     HOT = 100,          /* visits to a block before it is translated */
     EAGER_REWRITES = 3, /* after so many, even first sight has to wait */
     PAGE_FAILURES_TOLERATED = 16,
-    LONGEST_PATCH = 6, /* a longer change is new code */
+    SHORTEST_REVIVAL = 128, /* in ticks; code that is replaced sooner is better interpreted */
 
     /* An instruction is awkward if it takes its slow way this often within so many ticks. */
     AWKWARD_EXITS = 64,
@@ -77,6 +78,18 @@ void translator_flush(Translator *translator)
     regions_flush(&translator->regions);
 }
 
+/* By doublewords. Those where an overlay may begin again stay hot. */
+static void forget_profile(Profile *profile, uint32_t address, uint32_t length)
+{
+    for (uint32_t at = address & ~7U; at < address + length; at += 8) {
+        uint64_t entries = load_le64(profile->notes + at) & NOTE_ENTRY * (UINT64_MAX / 0xFF);
+
+        store_le64(profile->notes + at, entries);
+        if (!entries)
+            store_le32(profile->heat + at / 2, 0);
+    }
+}
+
 void translator_code_changed(Translator *translator, uint32_t address, uint32_t length)
 {
     Profile *profile = &translator->profile;
@@ -84,8 +97,9 @@ void translator_code_changed(Translator *translator, uint32_t address, uint32_t 
 
     storage_unwatch(translator->cpu->storage, address, length, WATCH_CODE);
     if (length > LONGEST_PATCH) {
-        memset(profile->notes + address, 0, length);
-        memset(profile->heat + address / 2, 0, length / 2);
+        forget_profile(profile, address, length);
+        if (was_in_use && profile->replacements[address >> BLOCK_SHIFT] < UINT8_MAX)
+            profile->replacements[address >> BLOCK_SHIFT]++;
     } else if (was_in_use) {
         for (uint32_t at = address; at < address + length; at++)
             profile->notes[at] |= NOTE_PATCHED;
@@ -106,8 +120,9 @@ static bool translate(Translator *translator, Region *region)
     uint32_t generation = region->generation;
 
     region->visits_to_wait = 0;
-    region->assumed = 0;
-    region->page_count = 0;
+    region->guards = (Guards){0};
+    region->is_revived = false;
+    regions->newest_claims.count = 0;
     graph_explore(&translator->graph,
                   (Exploration){cpu, &translator->profile, region, translator->is_eager});
     if (translator->graph.count == 0)
@@ -124,12 +139,40 @@ static bool translate(Translator *translator, Region *region)
     if (region->generation != generation)
         return false;
     region->code = jit_compile(&regions->jit, &translator->ir, region->key);
-    if (region->code) {
-        jit_name(&regions->jit, region->code, "ibm", region->key);
-        return true;
+    if (!region->code) {
+        regions_flush(regions);
+        return false;
     }
-    regions_flush(regions);
-    return false;
+    jit_name(&regions->jit, region->code, "ibm", region->key);
+    if (region->was_replaced) {
+        versions_keep(regions, region);
+        translator->profile.notes[region->real] |= NOTE_ENTRY;
+    }
+    return true;
+}
+
+static bool revive(Translator *translator, Region *region)
+{
+    uint64_t now = clock_ticks(&translator->cpu->machine->clock);
+
+    if (now - region->revived_at < SHORTEST_REVIVAL ||
+        !versions_revive(&translator->regions, region))
+        return false;
+    region->is_revived = true;
+    region->revived_at = now;
+    return true;
+}
+
+static bool obtain_code(Translator *translator, Region *region)
+{
+    translator->cpu->region_stamps[region->index] = 0;
+    if (revive(translator, region))
+        return true;
+    if (region->visits_to_wait && (!translator->is_eager || region->rewrites > EAGER_REWRITES)) {
+        region->visits_to_wait--;
+        return false;
+    }
+    return translate(translator, region);
 }
 
 /* False if fetching the instruction would do more than fetch it. */
@@ -163,11 +206,7 @@ static bool provide_code(Translator *translator)
 
     Region *region = regions_find(regions, region_key_now(translator->cpu), real);
 
-    if (region->visits_to_wait && (!translator->is_eager || region->rewrites > EAGER_REWRITES)) {
-        region->visits_to_wait--;
-        return false;
-    }
-    if (!region->code && !translate(translator, region))
+    if (!region->code && !obtain_code(translator, region))
         return false;
     jit_publish(&regions->jit, region->key, region->code);
     return true;
@@ -177,8 +216,8 @@ static bool restore_pages(Translator *translator, Region *region)
 {
     Cpu *cpu = translator->cpu;
 
-    for (const PageGuard *guard = region->pages; guard < region->pages + region->page_count;
-         guard++) {
+    for (const PageGuard *guard = region->guards.pages;
+         guard < region->guards.pages + region->guards.page_count; guard++) {
         if (access_prime(cpu, (uint32_t)guard->page << BLOCK_SHIFT, guard->access) &&
             cpu->space->offset[guard->page] == guard->offset)
             continue;
@@ -205,11 +244,11 @@ static bool mend_guards(Translator *translator, Region *region)
         return provide_code(translator);
     }
     for (uint32_t r = 0; r < 16; r++)
-        if ((cpu->gr[r] & ADDRESS_MASK) != region->addresses[r])
+        if ((cpu->gr[r] & ADDRESS_MASK) != region->guards.addresses[r])
             differing |= (RegisterSet)(1U << r);
-    if (!(differing & region->assumed))
+    if (!(differing & region->guards.assumed))
         return restore_pages(translator, region);
-    region->unstable |= differing & region->assumed;
+    region->unstable |= differing & region->guards.assumed;
     regions_drop(&translator->regions, region);
     return provide_code(translator);
 }
@@ -297,7 +336,8 @@ static void handle_exit(Translator *translator, uint64_t exit)
         break;
     }
     if (!has_code)
-        interpret_block(translator->cpu);
+        interpret_until_hot(translator->cpu, translator->profile.heat,
+                            translator->is_eager ? 0 : HOT);
 }
 
 void translator_run(Translator *translator)
