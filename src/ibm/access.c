@@ -159,7 +159,7 @@ static void record(Cpu *cpu, const Span *span, Access access)
 
 static void copy_out(const Cpu *cpu, const Span *span, uint8_t *bytes)
 {
-    for (const Piece *piece = span->pieces; piece < span->pieces + 2; piece++) {
+    for (const Piece *piece = span->pieces; piece < span->pieces + 2 && piece->length; piece++) {
         memcpy(bytes, cpu->storage->bytes + piece->place.real, piece->length);
         bytes += piece->length;
     }
@@ -167,20 +167,10 @@ static void copy_out(const Cpu *cpu, const Span *span, uint8_t *bytes)
 
 static void copy_in(Cpu *cpu, const Span *span, const uint8_t *bytes)
 {
-    for (const Piece *piece = span->pieces; piece < span->pieces + 2; piece++) {
+    for (const Piece *piece = span->pieces; piece < span->pieces + 2 && piece->length; piece++) {
         storage_write(cpu->storage, piece->place.real, bytes, piece->length);
         bytes += piece->length;
     }
-}
-
-uint8_t *access_direct_beside_watches(const Cpu *cpu, Field field)
-{
-    uint8_t *bytes = access_direct(cpu, field, REACH_STORE);
-
-    if (bytes &&
-        storage_watches(cpu->storage, (uint32_t)(bytes - cpu->storage->bytes), field.length))
-        return NULL;
-    return bytes;
 }
 
 bool access_prime(Cpu *cpu, uint32_t address, Access access)
@@ -247,6 +237,12 @@ Exception access_write(Cpu *cpu, Field field, const uint8_t *bytes)
 
     if (direct) {
         memmove(direct, bytes, field.length);
+        return EXCEPTION_NONE;
+    }
+    if (access_is_granted(cpu, field, REACH_STORE) && !cpu->storage->has_had_marks) {
+        storage_write(cpu->storage,
+                      (uint32_t)(access_bytes(cpu, field.address) - cpu->storage->bytes), bytes,
+                      field.length);
         return EXCEPTION_NONE;
     }
     TRY(locate(cpu, field, ACCESS_STORE, &span));

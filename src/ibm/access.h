@@ -33,14 +33,18 @@ static inline uint8_t *access_direct(const Cpu *cpu, Field field, Reach reach)
                : NULL;
 }
 
-uint8_t *access_direct_beside_watches(const Cpu *cpu, Field field);
-
 /* The same for a store, which must also leave watched bytes alone. */
 static inline uint8_t *access_direct_store(const Cpu *cpu, Field field)
 {
-    uint8_t *bytes = access_direct(cpu, field, REACH_STORE_UNWATCHED);
+    if (access_is_granted(cpu, field, REACH_STORE_UNWATCHED))
+        return access_bytes(cpu, field.address);
 
-    return bytes ? bytes : access_direct_beside_watches(cpu, field);
+    uint8_t *bytes = access_direct(cpu, field, REACH_STORE);
+
+    if (bytes &&
+        union_of_bytes(cpu->storage->watches + (bytes - cpu->storage->bytes), field.length))
+        return NULL;
+    return bytes;
 }
 
 /* Enters the page of `address` in the TLB, if an access there would change no reference bit. */

@@ -177,6 +177,7 @@ struct Cpu {
     Malfunction malfunction; /* of the last EXCEPTION_PARITY */
     uint8_t lengths[1 << 8]; /* of instructions, by first byte */
     bool ends_block[1 << 8];
+    const struct KernelChoice *kernels;
     Runner *runners[1 << 8];
     uint16_t decoded[1 << 16];   /* by first halfword: an InstructionId plus one, or 0 */
     uint16_t four_digits[10000]; /* each number in packed decimal, once translated code needs it */

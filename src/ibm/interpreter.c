@@ -5,6 +5,7 @@
 #include "ibm/interpreter.h"
 
 #include "ibm/instruction_flags.h"
+#include "ibm/kernels/choice.h"
 #include "ibm/kernels/hfp.h"
 #include "ibm/ops/operations.h"
 #include "ibm/wiring.h"
@@ -116,7 +117,7 @@ SPECIALIZED Exception begin(Cpu *cpu, Code code, Shape shape)
 static WordOperation op_execute;
 
 #define X(name, opcode, format, feature, flags, operand, handler, translation) \
-    static Exception run_##name(Cpu *cpu, Code code)                           \
+    static __attribute__((flatten)) Exception run_##name(Cpu *cpu, Code code)  \
     {                                                                          \
         const Shape shape = {FORMAT_##format, flags};                          \
         TRY(begin(cpu, code, shape));                                          \
@@ -153,6 +154,7 @@ static Exception run_by_second_byte(Cpu *cpu, Code code)
 
 void interpreter_prepare(Cpu *cpu)
 {
+    cpu->kernels = kernels_for(host_level());
     for (uint32_t first = 0; first < COUNT_OF(cpu->runners); first++) {
         const uint16_t *entries = cpu->decoded + (first << 8);
         bool is_one_instruction = memcmp(entries, entries + 1, 255 * sizeof *entries) == 0;
@@ -263,6 +265,12 @@ SPECIALIZED bool run_next(Cpu *cpu)
     advance(cpu, cpu->length);
     cpu->model->wiring->interrupt_program(cpu, exception);
     return true;
+}
+
+void interpret_code(Cpu *cpu, Code code)
+{
+    cpu->length = cpu_instruction_length(cpu, code);
+    run_code(cpu, code);
 }
 
 void interpret_next(Cpu *cpu)

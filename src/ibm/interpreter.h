@@ -21,6 +21,9 @@ void interpret_until_hot(Cpu *cpu, uint8_t *visits, uint8_t hot);
 /* Carries out one instruction, with its interruption. The caller counts it. */
 void interpret_next(Cpu *cpu);
 
+/* The same, for a caller that has fetched it. */
+void interpret_code(Cpu *cpu, Code code);
+
 /* The same, but it leaves the program interruption to the caller. */
 Exception interpret_attempt(Cpu *cpu);
 

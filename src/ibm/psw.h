@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "ibm/storage.h"
+
 /* Bits 12 to 15. */
 enum {
     PSW_MODE = 8, /* ASCII on System/360, extended control (EC) on System/370 */
@@ -41,6 +43,32 @@ typedef struct Psw {
 /* The condition code of a comparison, or of a result compared with zero. */
 #define CC_OF_ORDER(first, second) ((uint32_t)((first) != (second)) + ((first) > (second)))
 
+/* Where the condition code and the program mask lie, counted from the right. */
+static inline uint32_t program_mask_shift(bool extended)
+{
+    return extended ? 40 : 24;
+}
+
 /* `extended` selects the format of EC mode. */
-Psw psw_unpack(uint64_t bits, bool extended);
-uint64_t psw_pack(const Psw *psw, bool extended);
+static inline Psw psw_unpack(uint64_t bits, bool extended)
+{
+    uint32_t shift = program_mask_shift(extended);
+
+    return (Psw){
+        .system_mask = (uint8_t)(bits >> 56),
+        .key = bits >> 52 & 15,
+        .states = bits >> 48 & 15,
+        .cc = bits >> (shift + 4) & 3,
+        .program_mask = bits >> shift & 15,
+        .address = bits & ADDRESS_MASK,
+        .other_bits = bits & UINT64_C(0x0000FFFFFF000000) & ~(UINT64_C(0x3F) << shift),
+    };
+}
+
+static inline uint64_t psw_pack(const Psw *psw, bool extended)
+{
+    return (uint64_t)psw->system_mask << 56 | (uint64_t)psw->key << 52 |
+           (uint64_t)psw->states << 48 |
+           (uint64_t)(psw->cc << 4 | psw->program_mask) << program_mask_shift(extended) |
+           psw->other_bits | psw->address;
+}

@@ -88,6 +88,15 @@ void storage_write_number(Storage *storage, uint32_t address, uint32_t length, u
 {
     uint8_t bytes[8];
 
+    /* Each interruption comes this way, and what it stores is soon fetched. */
+    if ((length == 4 || length == 8) && !union_of_bytes(storage->watches + address, length)) {
+        record(storage, address, length, KEY_REFERENCED | KEY_CHANGED);
+        if (length == 8)
+            store_be64(storage->bytes + address, value);
+        else
+            store_be32(storage->bytes + address, (uint32_t)value);
+        return;
+    }
     store_be64(bytes, value);
     storage_write(storage, address, bytes + 8 - length, length);
 }

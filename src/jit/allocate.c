@@ -40,7 +40,8 @@ static void mention(Survey *survey, uint16_t variable, uint32_t at)
 {
     uint8_t cell = survey->allocation->cell_of[variable];
 
-    survey->gain[cell] += survey->ir->code.items[at].weight;
+    /* A temporary in memory costs a load and a store at each step of a calculation. */
+    survey->gain[cell] += (cell < IR_MOST_GLOBALS ? 1 : 2) * survey->ir->code.items[at].weight;
     if (cell >= IR_MOST_GLOBALS && survey->last_mention[variable] == at)
         survey->occupied &= ~cell_bit(cell);
 }

@@ -172,11 +172,26 @@ IrValue ir_copy_of(Ir *ir, IrValue value)
     return ir_unary(ir, IR_MOVE, value);
 }
 
+/* Whether the last instruction has made this value, by a shift that leaves 32 bits at most. */
+static bool is_left_half(const Ir *ir, IrValue value)
+{
+    if (!ir->code.count || value.variable < ir->global_count)
+        return false;
+
+    const IrInstruction *last = &ir->code.items[ir->code.count - 1];
+
+    return last->op == IR_SHIFT_RIGHT && ir_is_same(last->result, value) &&
+           ir_is_constant(last->b) && (last->b.number & 32);
+}
+
 IrValue ir_narrow(Ir *ir, IrValue value)
 {
     if (ir_is_constant(value))
         return ir_u32((uint32_t)value.number);
-    return value.size == 8 ? unary(ir, IR_MOVE, value, 4) : value;
+    if (value.size == 8 && !is_left_half(ir, value))
+        return unary(ir, IR_MOVE, value, 4);
+    value.size = 4;
+    return value;
 }
 
 IrValue ir_sign_extend(Ir *ir, IrValue value)

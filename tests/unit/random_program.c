@@ -34,9 +34,10 @@ static uint64_t random_float(uint64_t *seed)
 /* Half of them find the twins of the data, and of the code's second page. */
 static void make_other_spaces(uint8_t *image)
 {
-    memcpy(image + OTHER_PAGE_TABLE, image + PAGE_TABLE, 64);
+    for (size_t page = 0; page < 32; page++)
+        store_be16(image + OTHER_PAGE_TABLE + 2 * page, (uint16_t)(page << 3));
     image[OTHER_PAGE_TABLE + 2 * 3 + 1] ^= 0x80;
-    image[OTHER_PAGE_TABLE + 2 * 8 + 1] ^= 0x80;
+    image[OTHER_PAGE_TABLE + 2 * 9 + 1] ^= 0x80;
     for (size_t space = 0; space < SPACES; space++) {
         uint32_t table = OTHER_SEGMENT_TABLES + 64 * (uint32_t)space;
 
@@ -75,7 +76,7 @@ static void make_supervisor(RandomProgram *program, bool extended)
     for (size_t segment = 1; segment < 16; segment++)
         store_be32(image + SEGMENT_TABLE + 4 * segment, 0xF0000000 | PAGE_TABLE);
     for (size_t page = 0; page < 32; page++)
-        store_be16(image + PAGE_TABLE + 2 * page, (uint16_t)((page < 12 ? page : page ^ 1) << 3));
+        store_be16(image + PAGE_TABLE + 2 * page, (uint16_t)((page < 14 ? page : page ^ 1) << 3));
     make_other_spaces(image);
 }
 

@@ -8,6 +8,7 @@
 typedef struct KernelChoice {
     Kernel *move;
     Kernel *compare;
+    Kernel *match;
     Kernel *translate;
     Kernel *scan;
     Kernel *edit;

@@ -78,6 +78,19 @@ KERNEL(field_compare)
     return CC_OF_ORDER(order, 0);
 }
 
+KERNEL(field_match)
+{
+    uint32_t equal = 0;
+
+    if (memcmp(first, second, first_length) == 0)
+        return first_length;
+    while (equal + 8 <= first_length && load_le64(first + equal) == load_le64(second + equal))
+        equal += 8;
+    while (first[equal] == second[equal])
+        equal++;
+    return equal;
+}
+
 KERNEL(field_translate)
 {
 #pragma GCC unroll 8

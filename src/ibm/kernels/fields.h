@@ -21,3 +21,6 @@ Kernel field_translate;
 
 /* Gives the place of the first argument with a function byte other than zero, or the length. */
 Kernel field_scan;
+
+/* Gives the number of bytes that are equal before any differ. The length may be a whole block. */
+Kernel field_match;

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "ibm/interruption.h"
+#include "ibm/kernels/choice.h"
 #include "ibm/ops/operations.h"
 
 enum {
@@ -50,8 +51,8 @@ typedef struct Unit {
     uint8_t copy[BLOCK_SIZE];
 } Unit;
 
-static Exception fetch_unit(Cpu *cpu, const LongOperand *operand, uint32_t count, uint8_t pad,
-                            Unit *unit)
+static inline Exception fetch_unit(Cpu *cpu, const LongOperand *operand, uint32_t count,
+                                   uint8_t pad, Unit *unit)
 {
     Field field = {operand->address, count};
 
@@ -104,19 +105,6 @@ static Exception move(Cpu *cpu, LongOperand *first, LongOperand *second, uint8_t
     return EXCEPTION_NONE;
 }
 
-static uint32_t count_equal(const uint8_t *left, const uint8_t *right, uint32_t length)
-{
-    uint32_t equal = 0;
-
-    if (memcmp(left, right, length) == 0)
-        return length;
-    while (equal + 8 <= length && load_le64(left + equal) == load_le64(right + equal))
-        equal += 8;
-    while (left[equal] == right[equal])
-        equal++;
-    return equal;
-}
-
 static Exception compare(Cpu *cpu, LongOperand *first, LongOperand *second, uint8_t pad)
 {
     Unit left;
@@ -129,7 +117,7 @@ static Exception compare(Cpu *cpu, LongOperand *first, LongOperand *second, uint
         TRY(fetch_unit(cpu, first, count, pad, &left));
         TRY(fetch_unit(cpu, second, count, pad, &right));
 
-        uint32_t equal = count_equal(left.bytes, right.bytes, count);
+        uint32_t equal = cpu->kernels->match((uint8_t *)left.bytes, right.bytes, count, count, 0);
 
         advance(first, equal);
         advance(second, equal);

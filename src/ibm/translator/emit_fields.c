@@ -60,7 +60,7 @@ void emit_move(Unit *unit, const UnitField fields[2])
     else if (length && exclude_overlap(unit, reached, length))
         copy(unit, reached, length);
     else
-        unit_call_kernel(unit, unit->kernels->move, reached.first, reached.second, fields);
+        unit_call_kernel(unit, unit->cpu->kernels->move, reached.first, reached.second, fields);
 }
 
 static void move_bits(Unit *unit, const UnitField fields[2], Kernel *kernel, uint32_t moved)
@@ -165,8 +165,8 @@ void emit_compare_field(Unit *unit, const UnitField fields[2])
     if (length)
         unit->cc = compare_inline(unit, reached, length);
     else
-        unit->cc = cc_of_number(
-            unit_call_kernel(unit, unit->kernels->compare, reached.first, reached.second, fields));
+        unit->cc = cc_of_number(unit_call_kernel(unit, unit->cpu->kernels->compare, reached.first,
+                                                 reached.second, fields));
 }
 
 static IrValue call_with_table(Unit *unit, Kernel *kernel, IrValue arguments, IrValue table,
@@ -198,7 +198,7 @@ void emit_translate(Unit *unit, const UnitField fields[2])
     uint32_t length = short_length(fields[0], LONGEST_INLINE_TRANSLATION);
 
     if (!length)
-        call_with_table(unit, unit->kernels->translate, reached.first, reached.second,
+        call_with_table(unit, unit->cpu->kernels->translate, reached.first, reached.second,
                         fields[0].length);
     for (uint32_t at = 0; at < length; at++) {
         IrValue byte = ir_beside(reached.first, at, 1);
@@ -214,7 +214,7 @@ void emit_translate_and_test(Unit *unit, const UnitField fields[2])
     IrValue length = fields[0].length;
     Reached reached = reach_with_table(unit, fields, ACCESS_FETCH);
     IrValue place =
-        call_with_table(unit, unit->kernels->scan, reached.first, reached.second, length);
+        call_with_table(unit, unit->cpu->kernels->scan, reached.first, reached.second, length);
     IrValue cc = ir_copy_of(ir, ir_u32(0));
     IrLabel done = ir_new_label(ir);
 

@@ -201,40 +201,60 @@ static IrValue finish(const Calculation *c, IrValue usual)
     return result;
 }
 
-/* The larger has a guard digit on its right, and room for a carry on its left. */
-static IrValue intermediate_sum(const Calculation *c, IrValue larger)
+/* Four times the characteristic, which is the places that it stands for. */
+static IrValue places_of(Ir *ir, IrValue number)
+{
+    return ir_with(ir, IR_AND, ir_with(ir, IR_SHIFT_RIGHT, number, fraction_bits(number) - 2),
+                   0x1FC);
+}
+
+/* With a guard digit on its right, and room for a carry on its left. */
+static IrValue guarded_fraction(Ir *ir, IrValue number)
+{
+    return ir_with(ir, IR_SHIFT_RIGHT, fraction_of(ir, number), 4);
+}
+
+/* The distance between the characteristics does not wait to learn which is the greater. */
+static IrValue alignment(const Calculation *c)
 {
     Ir *ir = c->ir;
-    uint32_t bits = fraction_bits(larger);
-    IrValue both = ir_binary(ir, IR_XOR, c->first, c->second);
-    IrValue smaller = ir_binary(ir, IR_XOR, both, larger);
-    IrValue places = ir_with(ir, IR_AND, ir_with(ir, IR_SHIFT_RIGHT, smaller, bits - 2), 0x1FC);
+    IrValue first = places_of(ir, c->first);
+    IrValue second = places_of(ir, c->second);
+    IrValue ahead = ir_binary(ir, IR_SUBTRACT, first, second);
+    IrValue places = ir_select(ir, (IrTest){IR_BELOW, first, second},
+                               ir_binary(ir, IR_SUBTRACT, second, first), ahead);
+    uint32_t all = fraction_bits(c->first) + 4;
+    Detour negligible = unit_begin_detour(c->unit, (IrTest){IR_ABOVE, places, ir_u32(all)});
 
-    places = ir_binary(ir, IR_SUBTRACT,
-                       ir_with(ir, IR_AND, ir_with(ir, IR_SHIFT_RIGHT, larger, bits - 2), 0x1FC),
-                       places);
-
-    IrValue addend = ir_with(ir, IR_SHIFT_RIGHT, fraction_of(ir, smaller), 4);
-    Detour negligible = unit_begin_detour(c->unit, (IrTest){IR_ABOVE, places, ir_u32(bits)});
-
-    ir_set(ir, addend, ir_u32(0));
+    ir_set(ir, places, ir_u32(all));
     unit_end_detour(c->unit, negligible);
+    return places;
+}
 
-    IrValue subtracts = ir_with(ir, IR_SHIFT_RIGHT_SIGNED, both, bits + 7);
+/* To subtract is to add the complement and one, and a signed shift keeps a complement. */
+static IrValue intermediate_sum(const Calculation *c, IrValue larger, IrValue smaller,
+                                IrValue places)
+{
+    Ir *ir = c->ir;
+    IrValue subtracts =
+        ir_with(ir, IR_SHIFT_RIGHT_SIGNED, ir_binary(ir, IR_XOR, c->first, c->second),
+                fraction_bits(larger) + 7);
+    IrValue addend = ir_binary(ir, IR_XOR, guarded_fraction(ir, smaller), subtracts);
 
-    addend = ir_binary(ir, IR_XOR, ir_binary(ir, IR_SHIFT_RIGHT, addend, places), subtracts);
+    addend = ir_binary(ir, IR_SHIFT_RIGHT_SIGNED, addend, places);
     return ir_binary(ir, IR_ADD, addend,
-                     ir_binary(ir, IR_SUBTRACT,
-                               ir_with(ir, IR_SHIFT_RIGHT, fraction_of(ir, larger), 4), subtracts));
+                     ir_binary(ir, IR_SUBTRACT, guarded_fraction(ir, larger), subtracts));
 }
 
 static IrValue add_inline(const Calculation *c)
 {
     Ir *ir = c->ir;
+    IrValue places = alignment(c);
     IrValue first = ir_with(ir, IR_SHIFT_LEFT, c->first, 1);
     IrTest is_in_order = {IR_ABOVE_OR_EQUAL, first, ir_with(ir, IR_SHIFT_LEFT, c->second, 1)};
     IrValue larger = ir_select(ir, is_in_order, c->first, c->second);
-    IrValue sum = intermediate_sum(c, larger);
+    IrValue sum =
+        intermediate_sum(c, larger, ir_select(ir, is_in_order, c->second, c->first), places);
     uint32_t bits = fraction_bits(larger);
 
     unusual_if(c, IR_LESS_OR_EQUAL, sum, 0);
@@ -250,11 +270,45 @@ static IrValue add_inline(const Calculation *c)
     return finish(c, ir_binary(ir, IR_OR, head, fraction));
 }
 
+/*
+ * Packs a fraction that fills its width and may begin with one zero digit. `head` is the sign and
+ * characteristic that go with it if it does.
+ */
+static IrValue pack(const Calculation *c, IrValue head, IrValue fraction)
+{
+    Ir *ir = c->ir;
+    uint64_t unit = first_byte(fraction, 1);
+
+    unusual_if(c, IR_BELOW, fraction, unit);
+
+    IrValue shifted = ir_binary(ir, IR_ADD, ir_with(ir, IR_SHIFT_RIGHT, fraction, 4), head);
+    IrValue whole = ir_binary(ir, IR_ADD, ir_with(ir, IR_SHIFT_RIGHT, fraction, 8),
+                              ir_with(ir, IR_ADD, head, unit));
+
+    return finish(c, ir_select(ir, (IrTest){IR_BELOW, fraction, constant_like(fraction, unit << 4)},
+                               shifted, whole));
+}
+
+/* The fraction is doubled, and moved a digit to the right. */
+static IrValue double_inline(const Calculation *c)
+{
+    Ir *ir = c->ir;
+    uint32_t bits = fraction_bits(c->first);
+
+    unusual_if(c, IR_EQUAL, characteristic_of(ir, c->first), 0x7F);
+    return pack(c, ir_with(ir, IR_SHIFT_LEFT, ir_with(ir, IR_SHIFT_RIGHT, c->first, bits), bits),
+                ir_with(ir, IR_SHIFT_RIGHT, fraction_of(ir, c->first), 3));
+}
+
 void emit_float_add(Unit *unit, uint32_t r1, IrValue operand, uint64_t precision)
 {
     Calculation c = begin(unit, sums, unit_float(unit, r1, precision), operand);
 
-    deliver_signed(unit, r1, is_inline(&c) ? add_inline(&c) : call_kernel(&c, 8), precision);
+    if (!is_inline(&c))
+        deliver_signed(unit, r1, call_kernel(&c, 8), precision);
+    else
+        deliver_signed(unit, r1, ir_is_same(c.first, operand) ? double_inline(&c) : add_inline(&c),
+                       precision);
 }
 
 void emit_float_subtract(Unit *unit, uint32_t r1, IrValue operand, uint64_t precision)
@@ -314,25 +368,6 @@ void emit_float_compare(Unit *unit, uint32_t r1, IrValue operand, uint64_t preci
 
     cc.b = ordinal(unit, c.second);
     unit->cc = cc;
-}
-
-/*
- * Packs a fraction that fills its width and may begin with one zero digit. `head` is the sign and
- * characteristic that go with it if it does.
- */
-static IrValue pack(const Calculation *c, IrValue head, IrValue fraction)
-{
-    Ir *ir = c->ir;
-    uint64_t unit = first_byte(fraction, 1);
-
-    unusual_if(c, IR_BELOW, fraction, unit);
-
-    IrValue shifted = ir_binary(ir, IR_ADD, ir_with(ir, IR_SHIFT_RIGHT, fraction, 4), head);
-    IrValue whole = ir_binary(ir, IR_ADD, ir_with(ir, IR_SHIFT_RIGHT, fraction, 8),
-                              ir_with(ir, IR_ADD, head, unit));
-
-    return finish(c, ir_select(ir, (IrTest){IR_BELOW, fraction, constant_like(fraction, unit << 4)},
-                               shifted, whole));
 }
 
 /* The first byte of a product or quotient, which has room to grow by one. */

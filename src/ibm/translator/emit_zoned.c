@@ -143,7 +143,7 @@ void emit_move_with_offset(Unit *unit, const UnitField fields[2])
 
 static IrValue edit(Unit *unit, const UnitField fields[2])
 {
-    IrValue result = unless_refused(unit, emit_kernel(unit, unit->kernels->edit, fields));
+    IrValue result = unless_refused(unit, emit_kernel(unit, unit->cpu->kernels->edit, fields));
 
     unit->cc = cc_of_number(ir_with(unit->ir, IR_AND, result, 3));
     return ir_with(unit->ir, IR_SHIFT_RIGHT, result, EDIT_MARK_AT);

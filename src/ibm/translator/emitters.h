@@ -58,6 +58,9 @@ WordEmitter emit_branch_on_condition, emit_branch_and_link, emit_branch_and_save
     emit_branch_on_count;
 CodeEmitter emit_branch_on_index_high, emit_branch_on_index_low;
 
+/* emit_control.c */
+CodeEmitter emit_purge_tlb;
+
 /* The first operand, to be stored in, and the second, to be fetched. */
 typedef struct Reached {
     IrValue first;

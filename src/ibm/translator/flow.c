@@ -220,19 +220,32 @@ void unit_branch(Unit *unit, IrTest test, IrValue target, Cc if_taken)
     go_on(unit, node->next, end);
 }
 
-/* Runs the instruction at `key`. Returns GOES_ON if the region may go on after it. */
-static uint64_t call_interpreter(Cpu *cpu, uint32_t key, uint32_t next_key)
+/*
+ * Runs the instruction at `key`, and fetches it first if `code` is 0. Returns GOES_ON if the region
+ * may go on after it.
+ */
+static uint64_t call_interpreter(Cpu *cpu, uint32_t key, uint32_t next_key, Code code)
 {
     uint64_t slice_end = cpu->machine->clock.slice_end;
 
     cc_settle(cpu);
     cpu->psw.address = key & ADDRESS_MASK;
     cpu->assumptions_changed = false;
-    interpret_next(cpu);
+    if (code)
+        interpret_code(cpu, code);
+    else
+        interpret_next(cpu);
     key = region_key_now(cpu);
     if (key == next_key && !cpu->assumptions_changed && cpu->machine->clock.slice_end == slice_end)
         return GOES_ON;
     return MUST_LEAVE | key;
+}
+
+static Code fetched_code(const Node *node)
+{
+    if (node->patched && node->kind != NODE_VARIANT)
+        return 0;
+    return node->execute ? node->execute : node->code;
 }
 
 static void emit_interpreted(Unit *unit)
@@ -246,10 +259,11 @@ static void emit_interpreted(Unit *unit)
     unit->uncounted = 0;
     unit->cc = (Cc){.rule = CC_STORED_NUMBER};
 
-    IrValue outcome = ir_call(
-        ir, IR_CALL_SYNCED, 8,
-        IR_CALL_OF(call_interpreter, ir_pointer(unit_memory(unit, unit->cpu, ir_u32(0), 1)),
-                   ir_u32(mode_of(unit) | node->address), ir_u32(mode_of(unit) | node->end)));
+    IrValue outcome =
+        ir_call(ir, IR_CALL_SYNCED, 8,
+                IR_CALL_OF(call_interpreter, ir_pointer(unit_memory(unit, unit->cpu, ir_u32(0), 1)),
+                           ir_u32(mode_of(unit) | node->address), ir_u32(mode_of(unit) | node->end),
+                           ir_u64(fetched_code(node))));
 
     begin_cold_if(unit, (IrTest){IR_NOT_EQUAL, outcome, ir_u64(GOES_ON)});
     ir_leave(ir, IR_CHAIN, ir_narrow(ir, outcome));

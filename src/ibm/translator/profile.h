@@ -12,7 +12,7 @@
 typedef enum Bet {
     BET_SPAN,    /* one check will do for the operands of several instructions */
     BET_TABLE,   /* an address stays near where it was */
-    BET_LITERAL, /* an operand that is only fetched keeps its value */
+    BET_LITERAL, /* an operand that is only fetched, or the offset of its page, stays the same */
     BET_SIGN,    /* a decimal number is not negative */
     BET_RANGE,   /* nothing overflows, overlaps, or needs more than one host register */
     BET_VARIANT, /* a patched instruction has one of the forms that it has had */

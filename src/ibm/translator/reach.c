@@ -5,6 +5,7 @@
  *   in a table on pages that are checked on entry, so that only its index needs a check;
  *   or looked up in the TLB, along with the next instructions' operands off the same registers.
  */
+#include "ibm/dat.h"
 #include "ibm/translator/unit.h"
 
 enum {
@@ -12,6 +13,7 @@ enum {
     LONGEST_INLINE_WATCH_CHECK = 80,
     USUAL_VARIABLE_LENGTH = 24,
     WINDOW_LOOKAHEAD = 16,
+    LINEAR_DISTANCE = 4 * BLOCK_SIZE,
     PAGES_AFTER_TABLE = 2,
     PAGES_KEPT_FOR_CONSTANTS = 8,
 };
@@ -62,6 +64,14 @@ static uint32_t count_unwatched(const Storage *storage, uint32_t real, uint32_t 
     return clear;
 }
 
+/* A store that patches some of its bytes will come to patch the rest, or at least store there. */
+static void take_for_patch(Unit *unit, uint32_t real, uint32_t length)
+{
+    if ((union_of_bytes(unit->profile->notes + real, length) & NOTE_PATCHED) &&
+        storage_watches(unit->cpu->storage, real, length) == WATCH_CODE)
+        regions_note_change(unit->regions, unit->profile, real, length);
+}
+
 static IrValue reach_constant(Unit *unit, UnitField field, Access access)
 {
     Storage *storage = unit->cpu->storage;
@@ -75,6 +85,9 @@ static IrValue reach_constant(Unit *unit, UnitField field, Access access)
     uint32_t real = (uint32_t)(bytes - storage->bytes);
 
     if (access == ACCESS_STORE) {
+        if (length <= LONGEST_PATCH)
+            take_for_patch(unit, real, length);
+
         /* A length that varies seldom reaches as far as the next instruction. */
         uint32_t clear = count_unwatched(storage, real, length);
 
@@ -201,7 +214,42 @@ static void check_watches(Unit *unit, IrValue memory, IrValue length)
     ir_place(ir, clear);
 }
 
-static IrValue look_up(Unit *unit, UnitField field, Reach reach)
+static IrValue translated(Unit *unit, IrValue address, IrValue page)
+{
+    return storage_at(unit, unit_has_offsets(unit)
+                                ? ir_binary(unit->ir, IR_ADD, address, unit_offset(unit, page))
+                                : address);
+}
+
+/* Whether the pages around this address lie in storage as they do in their space. */
+static bool is_in_linear_part(const Unit *unit, uint32_t address, uint32_t *offset)
+{
+    uint32_t first = address - MIN(address, LINEAR_DISTANCE);
+
+    *offset = dat_locate(unit->cpu, address).real - address;
+    for (uint32_t at = first; at <= address + LINEAR_DISTANCE; at += BLOCK_SIZE) {
+        Translation place = dat_locate(unit->cpu, at & ADDRESS_MASK);
+
+        if (place.exception || place.real - at != *offset)
+            return false;
+    }
+    return true;
+}
+
+/* An offset that is only compared is not waited for. */
+static IrValue place_of(Unit *unit, const Request *request, IrValue address, IrValue page)
+{
+    uint32_t offset;
+
+    if (!unit_has_offsets(unit) || !request->is_plain || !node_may_bet(unit->node, BET_LITERAL) ||
+        !is_in_linear_part(unit, request->guess, &offset))
+        return translated(unit, address, page);
+    unit_lose_if(unit, BET_LITERAL,
+                 (IrTest){IR_NOT_EQUAL, unit_offset(unit, page), ir_u32(offset)});
+    return ir_beside(storage_at(unit, address), (int32_t)offset, 1);
+}
+
+static IrValue look_up(Unit *unit, const Request *request, UnitField field, Reach reach)
 {
     Ir *ir = unit->ir;
     IrValue page = unit_tlb_index(unit, ir_with(ir, IR_SHIFT_RIGHT, field.address, BLOCK_SHIFT));
@@ -209,22 +257,18 @@ static IrValue look_up(Unit *unit, UnitField field, Reach reach)
     IrTest exceeds = {is_byte ? IR_ABOVE_OR_EQUAL : IR_ABOVE,
                       is_byte ? field.address : ir_binary(ir, IR_ADD, field.address, field.length),
                       unit_limit(unit, page, reach)};
-    IrValue memory = storage_at(
-        unit, unit_has_offsets(unit) ? ir_binary(ir, IR_ADD, field.address, unit_offset(unit, page))
-                                     : field.address);
 
-    if (reach != REACH_STORE_UNWATCHED) {
+    if (reach == REACH_STORE_UNWATCHED) {
+        Detour beside_watches = unit_begin_detour(unit, exceeds);
+
+        exceeds.b = unit_limit(unit, page, REACH_STORE);
         unit_slow_if(unit, exceeds);
-        return memory;
+        check_watches(unit, translated(unit, field.address, page), field.length);
+        unit_end_detour(unit, beside_watches);
+    } else {
+        unit_slow_if(unit, exceeds);
     }
-
-    Detour beside_watches = unit_begin_detour(unit, exceeds);
-
-    exceeds.b = unit_limit(unit, page, REACH_STORE);
-    unit_slow_if(unit, exceeds);
-    check_watches(unit, memory, field.length);
-    unit_end_detour(unit, beside_watches);
-    return memory;
+    return place_of(unit, request, field.address, page);
 }
 
 static bool share_registers(AddressParts a, AddressParts b)
@@ -288,9 +332,9 @@ static const Window *open_window(Unit *unit, const Request *request)
     if (node_may_bet(unit->node, BET_SPAN))
         plan_window(unit, &window);
     window.reach = reach_wanted(unit, request, window.reach != REACH_FETCH);
-    window.memory =
-        look_up(unit, (UnitField){unit_address_of(unit, window.first), ir_u32(window.length)},
-                window.reach);
+    window.memory = look_up(unit, request,
+                            (UnitField){unit_address_of(unit, window.first), ir_u32(window.length)},
+                            window.reach);
     recall->window_count = MIN(recall->window_count + 1, MOST_WINDOWS);
     recall->windows[recall->window_count - 1] = window;
     return &recall->windows[recall->window_count - 1];
@@ -337,7 +381,7 @@ static IrValue reach_variable(Unit *unit, const Request *request)
 
     Reach reach = reach_wanted(unit, request, request->access == ACCESS_STORE);
 
-    return finish(unit, request, look_up(unit, request->field, reach), reach);
+    return finish(unit, request, look_up(unit, request, request->field, reach), reach);
 }
 
 static Request make_request(const Unit *unit, UnitField field, Access access)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/bytes.h"
 #include "ibm/translator/versions.h"
 
 enum {
@@ -151,4 +152,31 @@ bool regions_drop_claimants(Regions *regions, uint32_t real, uint32_t length, bo
         }
     }
     return found;
+}
+
+/* By doublewords. Those where an overlay may begin again stay hot. */
+static void forget_profile(Profile *profile, uint32_t address, uint32_t length)
+{
+    for (uint32_t at = address & ~7U; at < address + length; at += 8) {
+        uint64_t entries = load_le64(profile->notes + at) & NOTE_ENTRY * (UINT64_MAX / 0xFF);
+
+        store_le64(profile->notes + at, entries);
+        if (!entries)
+            store_le32(profile->heat + at / 2, 0);
+    }
+}
+
+void regions_note_change(Regions *regions, Profile *profile, uint32_t address, uint32_t length)
+{
+    bool was_in_use = regions_drop_claimants(regions, address, length, false);
+
+    storage_unwatch(regions->cpu->storage, address, length, WATCH_CODE);
+    if (length > LONGEST_PATCH) {
+        forget_profile(profile, address, length);
+        if (was_in_use && profile->replacements[address >> BLOCK_SHIFT] < UINT8_MAX)
+            profile->replacements[address >> BLOCK_SHIFT]++;
+    } else if (was_in_use) {
+        for (uint32_t at = address; at < address + length; at++)
+            profile->notes[at] |= NOTE_PATCHED;
+    }
 }

@@ -133,3 +133,6 @@ bool regions_have_store_claim(const Regions *regions, uint32_t real, uint32_t le
 
 /* Drops the regions with such a claim on any of these bytes, and says whether there were any. */
 bool regions_drop_claimants(Regions *regions, uint32_t real, uint32_t length, bool is_store);
+
+/* These bytes, some of which carry WATCH_CODE, have been patched or replaced. */
+void regions_note_change(Regions *regions, Profile *profile, uint32_t address, uint32_t length);

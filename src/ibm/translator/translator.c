@@ -78,32 +78,9 @@ void translator_flush(Translator *translator)
     regions_flush(&translator->regions);
 }
 
-/* By doublewords. Those where an overlay may begin again stay hot. */
-static void forget_profile(Profile *profile, uint32_t address, uint32_t length)
-{
-    for (uint32_t at = address & ~7U; at < address + length; at += 8) {
-        uint64_t entries = load_le64(profile->notes + at) & NOTE_ENTRY * (UINT64_MAX / 0xFF);
-
-        store_le64(profile->notes + at, entries);
-        if (!entries)
-            store_le32(profile->heat + at / 2, 0);
-    }
-}
-
 void translator_code_changed(Translator *translator, uint32_t address, uint32_t length)
 {
-    Profile *profile = &translator->profile;
-    bool was_in_use = regions_drop_claimants(&translator->regions, address, length, false);
-
-    storage_unwatch(translator->cpu->storage, address, length, WATCH_CODE);
-    if (length > LONGEST_PATCH) {
-        forget_profile(profile, address, length);
-        if (was_in_use && profile->replacements[address >> BLOCK_SHIFT] < UINT8_MAX)
-            profile->replacements[address >> BLOCK_SHIFT]++;
-    } else if (was_in_use) {
-        for (uint32_t at = address; at < address + length; at++)
-            profile->notes[at] |= NOTE_PATCHED;
-    }
+    regions_note_change(&translator->regions, &translator->profile, address, length);
 }
 
 void translator_bytes_watched(Translator *translator, uint32_t address, uint32_t length)
@@ -131,11 +108,11 @@ static bool translate(Translator *translator, Region *region)
     unit_translate(&(Unit){.cpu = cpu,
                            .ir = &translator->ir,
                            .globals = &translator->globals,
-                           .kernels = kernels_for(regions->jit.space.level),
+                           .profile = &translator->profile,
                            .regions = regions,
                            .region = region,
                            .graph = &translator->graph});
-    /* It may have stored into a page table that a later operand made us watch. */
+    /* It may patch itself, or store into a page table that a later operand made us watch. */
     if (region->generation != generation)
         return false;
     region->code = jit_compile(&regions->jit, &translator->ir, region->key);

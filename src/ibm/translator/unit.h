@@ -65,7 +65,7 @@ struct Unit {
     Cpu *cpu; /* the context of the code */
     Ir *ir;
     const Globals *globals;
-    const KernelChoice *kernels;
+    Profile *profile;
     Regions *regions;
     Region *region;
     const Graph *graph;

@@ -17,7 +17,8 @@ typedef struct Compiler {
     Encoder code;
     const Ir *ir;
     Allocation allocation;
-    bool is_modern; /* it may use MOVBE, LZCNT and BMI2 */
+    bool is_modern;                /* it may use MOVBE, LZCNT and BMI2 */
+    const IrInstruction *compared; /* whose test the flags still show, or NULL */
 } Compiler;
 
 /* Where a cell is kept when it is not in a register. */
@@ -48,6 +49,9 @@ void x64_set_result(Compiler *compiler, IrValue result, Register from);
 
 /* Sets the flags for the condition of an instruction, and says how to test them. */
 Condition x64_compare(Compiler *compiler, const IrInstruction *instruction);
+
+/* To be called after each instruction, so that a comparison need not be repeated. */
+void x64_follow_flags(Compiler *compiler, const IrInstruction *done);
 
 void x64_copy(Compiler *compiler, IrValue to, IrValue from, uint32_t length);
 void x64_fill(Compiler *compiler, IrValue to, IrValue byte, uint32_t length);

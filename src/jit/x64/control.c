@@ -186,6 +186,7 @@ static void compile_instruction(Unit *unit, const IrInstruction *instruction)
         x64_compile_data(compiler, instruction);
         break;
     }
+    x64_follow_flags(compiler, instruction);
 }
 
 static bool has_room(const Unit *unit)

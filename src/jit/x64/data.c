@@ -99,7 +99,12 @@ static void shift(Compiler *compiler, uint32_t op, const IrInstruction *instruct
     uint32_t size = instruction->result.size;
     Register work = x64_work_register(compiler, instruction->result, (IrValue){0});
 
-    if (ir_is_constant(instruction->b)) {
+    if (op == X64_SHL && ir_is_constant(instruction->b) && instruction->b.number == 1) {
+        Register number = x64_in_register(compiler, instruction->a, work);
+
+        x64_instruction(&compiler->code, X64_LEA, size, work,
+                        (Operand){true, number, number, 0, 0});
+    } else if (ir_is_constant(instruction->b)) {
         x64_load_value(compiler, work, instruction->a);
         x64_shift_immediate(&compiler->code, op, size, work, (uint8_t)instruction->b.number);
     } else if (compiler->is_modern) {
@@ -266,6 +271,27 @@ static void compare_with_immediate(Compiler *compiler, bool tests, uint32_t size
     }
 }
 
+static bool is_subtraction(const IrInstruction *instruction)
+{
+    return instruction->condition < IR_SHARE_NO_BIT;
+}
+
+static bool is_identical(IrValue a, IrValue b)
+{
+    return ir_is_same(a, b) && a.size == b.size && a.kind != IR_MEMORY;
+}
+
+void x64_follow_flags(Compiler *compiler, const IrInstruction *done)
+{
+    const IrInstruction *last = compiler->compared;
+    bool keeps_flags = done->op == IR_MOVE || done->op == IR_MOVE_IF || done->op == IR_TEST ||
+                       done->op == IR_BRANCH;
+
+    if (last &&
+        (!keeps_flags || ir_is_same(done->result, last->a) || ir_is_same(done->result, last->b)))
+        compiler->compared = NULL;
+}
+
 Condition x64_compare(Compiler *compiler, const IrInstruction *instruction)
 {
     static const Condition by_pair[] = {X64_EQUAL, X64_LESS,  X64_GREATER,  X64_BELOW,
@@ -274,8 +300,13 @@ Condition x64_compare(Compiler *compiler, const IrInstruction *instruction)
     IrValue b = instruction->b;
     IrCondition pair = instruction->condition & ~1U;
     uint32_t size = a.size == 8 || b.size == 8 ? 8 : 4;
+    const IrInstruction *last = compiler->compared;
 
-    if (pair == IR_SUM_OVERFLOWS) {
+    compiler->compared = instruction;
+    if (last && is_subtraction(last) && is_subtraction(instruction) && is_identical(last->a, a) &&
+        is_identical(last->b, b)) {
+        /* The flags are as they need to be. */
+    } else if (pair == IR_SUM_OVERFLOWS) {
         x64_load_value(compiler, RAX, a);
         apply(compiler, X64_ADD, size, RAX, b);
     } else if (x64_is_immediate(b, size)) {

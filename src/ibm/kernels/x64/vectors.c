@@ -12,6 +12,7 @@
 #include "ibm/kernels/bcd.h"
 #include "ibm/kernels/edit.h"
 #include "ibm/kernels/fields.h"
+#include "ibm/psw.h"
 
 #define VECTORS \
     static __attribute__((target("avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt")))
@@ -40,19 +41,25 @@ VECTORS KERNEL(move)
     return 0;
 }
 
-VECTORS KERNEL(compare)
+VECTORS KERNEL(match)
 {
     for (uint32_t at = 0; at < first_length; at += WIDTH) {
         uint64_t mask = first_bytes(first_length - at);
-        __m512i left = _mm512_maskz_loadu_epi8(mask, first + at);
-        __m512i right = _mm512_maskz_loadu_epi8(mask, second + at);
-        uint64_t differing = _mm512_cmpneq_epu8_mask(left, right);
+        uint64_t differing = _mm512_cmpneq_epu8_mask(_mm512_maskz_loadu_epi8(mask, first + at),
+                                                     _mm512_maskz_loadu_epi8(mask, second + at));
 
-        if (differing || at + WIDTH >= first_length)
-            return (uint32_t)(differing != 0) +
-                   ((_mm512_cmpgt_epu8_mask(left, right) & differing & -differing) != 0);
+        if (differing)
+            return at + (uint32_t)_tzcnt_u64(differing);
     }
-    return 0;
+    return first_length;
+}
+
+VECTORS KERNEL(compare)
+{
+    uint32_t equal = match(first, second, first_length, second_length, options);
+    uint32_t place = MIN(equal, first_length - 1);
+
+    return CC_OF_ORDER(first[place], second[place]);
 }
 
 VECTORS __m512i look_up_half(__m512i arguments, const uint8_t *half)
@@ -140,6 +147,6 @@ VECTORS KERNEL(edit)
     return (nonzero ? 1U + is_plus : 0) | mark << EDIT_MARK_AT;
 }
 
-const KernelChoice vector_kernels = {move, compare, translate, scan, edit};
+const KernelChoice vector_kernels = {move, compare, match, translate, scan, edit};
 
 #endif
