@@ -302,11 +302,13 @@ Exception access_combine_slowly(Cpu *cpu, Field first, Field second, KernelCall 
 
 bool access_prefetch_fails(const Cpu *cpu, uint32_t address, Code code)
 {
+    if (!cpu_has(cpu, FEATURE_PREFETCH))
+        return false;
+
     const Instruction *row = cpu_decode(cpu, code);
     uint32_t next = (address + cpu_instruction_length(cpu, code)) & cpu->address_mask;
 
-    return cpu_has(cpu, FEATURE_PREFETCH) && row && (row->flags & FLAG_BRANCH) &&
-           next >= cpu->storage->size;
+    return row && (row->flags & FLAG_BRANCH) && next >= cpu->storage->size;
 }
 
 Exception access_instruction(Cpu *cpu, uint32_t address, Code *code, uint32_t *length)

@@ -14,6 +14,7 @@ typedef uint32_t GlobalSet;
 typedef struct Liveness {
     Ir *ir;
     GlobalSet *at_label;
+    bool *was_consulted; /* by label, in this sweep: it is the target of a backward branch */
     bool *is_read_later; /* by temporary */
     GlobalSet live[2];   /* in the hot code and in the cold, which do not fall into each other */
     bool has_grown;
@@ -42,13 +43,16 @@ static void follow_control(Liveness *liveness, const IrInstruction *instruction,
 {
     switch (instruction->op) {
     case IR_LABEL:
-        liveness->has_grown |= liveness->at_label[instruction->target] != *live;
+        liveness->has_grown |= liveness->was_consulted[instruction->target] &&
+                               liveness->at_label[instruction->target] != *live;
         liveness->at_label[instruction->target] = *live;
         break;
     case IR_BRANCH:
+        liveness->was_consulted[instruction->target] = true;
         *live |= liveness->at_label[instruction->target];
         break;
     case IR_JUMP:
+        liveness->was_consulted[instruction->target] = true;
         *live = liveness->at_label[instruction->target];
         break;
     case IR_CALL_SYNCED:
@@ -97,6 +101,7 @@ static void sweep(Liveness *liveness, bool removes)
     Ir *ir = liveness->ir;
 
     memset(liveness->is_read_later, 0, ir->variables.count);
+    memset(liveness->was_consulted, 0, ir->label_count);
     liveness->has_grown = false;
     for (size_t i = ir->code.count; i-- > 0;) {
         IrInstruction *instruction = &ir->code.items[i];
@@ -124,6 +129,7 @@ void ir_optimize(Ir *ir)
     Liveness liveness = {
         .ir = ir,
         .at_label = memory_allocate(ir->label_count, sizeof(GlobalSet)),
+        .was_consulted = memory_allocate(ir->label_count, sizeof(bool)),
         .is_read_later = memory_allocate(ir->variables.count, sizeof(bool)),
     };
 
@@ -133,5 +139,6 @@ void ir_optimize(Ir *ir)
     sweep(&liveness, true);
     compact(ir);
     free(liveness.at_label);
+    free(liveness.was_consulted);
     free(liveness.is_read_later);
 }

@@ -96,7 +96,7 @@ static bool is_warm(const Explorer *explorer, uint32_t address)
         !profile->replacements[explorer->given.region->real >> BLOCK_SHIFT])
         return false;
     return (explorer->given.wants_cold_code && explorer->graph->count < MOST_COLD_NODES) ||
-           profile->heat[real / 2];
+           profile->heat[real / 2] >= explorer->given.least_heat;
 }
 
 /* Which call the target of a branch is inside. False if it is one call too many. */

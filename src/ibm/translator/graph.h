@@ -75,6 +75,7 @@ typedef struct Exploration {
     Profile *profile;
     Region *region;
     bool wants_cold_code; /* follow branches that have never been taken, too */
+    uint8_t least_heat;   /* of the other ways that are followed */
 } Exploration;
 
 /* Finds the instructions from the present PSW on, and adds their pages to the region's guards. */

@@ -86,6 +86,7 @@ typedef struct Region {
     uint32_t page_failures;  /* of the present code */
     uint32_t page_retreats;  /* how often they have cost it its code */
     uint32_t rewrites;       /* how often its instructions have been changed */
+    uint32_t visits;         /* since it was hot and had no code */
     uint32_t visits_to_wait; /* before it is worth translating again */
 } Region;
 

@@ -11,6 +11,17 @@ enum {
     CODE_CACHE_SIZE = 24 << 20,
     HOT = 100,          /* visits to a block before it is translated */
     EAGER_REWRITES = 3, /* after so many, even first sight has to wait */
+
+    /*
+     * An operating system has much code that is merely warm. So each node that is translated is a
+     * debt, which running pays off, and the greater the debt, the hotter code has to be.
+     */
+    INTERPRETED_PER_NODE = 512,
+    TRANSLATED_PER_NODE = 16 * INTERPRETED_PER_NODE,
+    GREATEST_DEBT = 1 << 16,
+    DEBT_PER_VISIT = 4,
+    DEBT_PER_DEGREE = 256, /* of the heat that a way needs, to be part of a region */
+
     PAGE_FAILURES_TOLERATED = 16,
     SHORTEST_REVIVAL = 128, /* in ticks; code that is replaced sooner is better interpreted */
 
@@ -31,6 +42,7 @@ typedef struct SlowSite {
 struct Translator {
     Cpu *cpu;
     bool is_eager;
+    uint64_t solvent_at; /* the progress, in nodes, at which there will be no debt */
     Ir ir;
     Globals globals;
     SlowSite slow_sites[SLOW_SITES];
@@ -88,6 +100,26 @@ void translator_bytes_watched(Translator *translator, uint32_t address, uint32_t
     regions_drop_claimants(&translator->regions, address, length, true);
 }
 
+static uint64_t progress(const Translator *translator)
+{
+    const Machine *machine = translator->cpu->machine;
+    uint64_t interpreted = machine->instructions - MIN(machine->instructions, machine->translated);
+
+    return interpreted / INTERPRETED_PER_NODE + machine->translated / TRANSLATED_PER_NODE;
+}
+
+/* It is bounded, since going back in time takes progress away. */
+static uint32_t debt(const Translator *translator)
+{
+    return (uint32_t)MIN(translator->solvent_at - MIN(translator->solvent_at, progress(translator)),
+                         GREATEST_DEBT);
+}
+
+static uint8_t least_heat(const Translator *translator)
+{
+    return (uint8_t)(1 + MIN(debt(translator) / DEBT_PER_DEGREE, HOT / 3));
+}
+
 /* For the present PSW. On failure the region has no code, and its record may be gone. */
 static bool translate(Translator *translator, Region *region)
 {
@@ -97,13 +129,16 @@ static bool translate(Translator *translator, Region *region)
     uint32_t generation = region->generation;
 
     region->visits_to_wait = 0;
+    region->visits = 0;
     region->guards = (Guards){0};
     region->is_revived = false;
     regions->newest_claims.count = 0;
     graph_explore(&translator->graph,
-                  (Exploration){cpu, &translator->profile, region, translator->is_eager});
+                  (Exploration){cpu, &translator->profile, region, translator->is_eager,
+                                translator->is_eager ? 1 : least_heat(translator)});
     if (translator->graph.count == 0)
         return false;
+    translator->solvent_at = progress(translator) + debt(translator) + translator->graph.count;
     graph_analyze(&translator->graph, &entry);
     unit_translate(&(Unit){.cpu = cpu,
                            .ir = &translator->ir,
@@ -147,6 +182,14 @@ static bool obtain_code(Translator *translator, Region *region)
         return true;
     if (region->visits_to_wait && (!translator->is_eager || region->rewrites > EAGER_REWRITES)) {
         region->visits_to_wait--;
+        return false;
+    }
+    if (!translator->is_eager && region->visits < debt(translator) / DEBT_PER_VISIT) {
+        /* The interpreter counts most of them, unless a version may come back meanwhile. */
+        uint8_t counted = region->versions ? 0 : HOT / 2;
+
+        translator->profile.heat[region->real / 2] = (uint8_t)(HOT - counted);
+        region->visits += counted + 1U;
         return false;
     }
     return translate(translator, region);
