@@ -75,6 +75,17 @@ class System370Test(SystemTest):
         self.assertEqual((self.run_everywhere(*lines, options=options), self.report["state_hash"]),
                          plain)
 
+    def test_going_back_and_snapshots_keep_the_interleaving(self):
+        self.prepare_counting("SR    0,0")
+        options = (*TWO, "--seed", "5")
+        fault = "inject warning at 20000"
+        plain = self.run_everywhere(fault, options=options), self.report["state_hash"]
+        lines = (fault, "step 30000", "cpu 1", "back 20000", "snapshot half", "cpu 0", "step 10")
+        self.assertEqual((self.run_everywhere(*lines, options=options), self.report["state_hash"]),
+                         plain)
+        self.console("wait", options=("--restore", "half", "--report", "r.json"))
+        self.assertEqual(self.read_json("r.json")["state_hash"], plain[1])
+
     def test_a_prefix_exchanges_two_areas(self):
         self.prepare("""
                      L     2,=A(X'3000')
@@ -114,11 +125,6 @@ class System370Test(SystemTest):
                      SIGP  2,1,1                   sense: stopped
                      NOTECC
                      NOTER 2
-                     SIGP  2,1,2                   external call
-                     NOTECC
-                     SIGP  2,1,2                   is still pending
-                     NOTECC
-                     NOTER 2
                      SIGP  2,1,X'FF'
                      NOTECC
                      NOTER 2
@@ -128,7 +134,11 @@ class System370Test(SystemTest):
                      SR    1,1
                      SIGP  2,1,1                   itself
                      NOTECC
-                     SIGP  2,1,2
+                     SIGP  2,1,2                   external call
+                     NOTECC
+                     SIGP  2,1,2                   is still pending
+                     NOTECC
+                     NOTER 2
                      SIGP  2,1,3
                      VECTOR 88,00080000,HEAR
                      LCTL  0,0,=X'00006000'
@@ -138,7 +148,7 @@ class System370Test(SystemTest):
             HEAR     NOTE  132,4
                      LPSW  24
             """)
-        self.check_with_hercules("01 00000040 00 01 00000080 01 00000002 03 00 00001201 00001202",
+        self.check_with_hercules("01 00000040 01 00000002 03 00 00 01 00000080 00001201 00001202",
                                  cpus=2)
 
     def test_stop_store_status_start_and_the_resets(self):
