@@ -45,6 +45,7 @@ bench: all
 	@scripts/install-packages bench
 	FERRITE=$(BUILD)/ferrite python3 bench/run.py $(BENCH_OPTIONS)
 	FERRITE=$(BUILD)/ferrite python3 bench/engines.py
+	FERRITE=$(BUILD)/ferrite python3 bench/history.py
 
 clean:
 	rm -rf $(BUILD) $(SANITIZE_BUILD)

@@ -18,6 +18,11 @@ static bool is_repeating(const Session *session)
     return outside_is_repeating(&session->machine->outside);
 }
 
+static bool is_held(const Session *session)
+{
+    return session->timeline && timeline_is_held(session->timeline);
+}
+
 void session_keep_history(Session *session)
 {
     bool is_new = !session->timeline;
@@ -71,6 +76,8 @@ void session_stop(Session *session)
         session_hold(session);
         return;
     }
+    if (is_held(session))
+        timeline_release(session->timeline);
     session_begin_change(session);
     session->is_stopped_by_key = true;
     session->target->ops->stop(session->target);
@@ -78,18 +85,18 @@ void session_stop(Session *session)
 
 bool session_press(Session *session, PanelKey key)
 {
-    if (!is_repeating(session))
-        return press_really(session, key);
-    if (is_stop(key))
-        session_hold(session);
-    else
+    if (is_stop(key) && (is_repeating(session) || is_held(session)))
+        session_stop(session);
+    else if (is_repeating(session))
         timeline_release(session->timeline);
+    else
+        return press_really(session, key);
     return false;
 }
 
 void session_resume(Session *session, PanelKey key)
 {
-    bool was_held = session->timeline && timeline_is_held(session->timeline);
+    bool was_held = is_held(session);
 
     if (was_held)
         timeline_release(session->timeline);

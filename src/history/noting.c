@@ -33,6 +33,9 @@ static void note_time(Timeline *timeline, EntryKind kind, uint64_t time)
 {
     Clock *clock = &timeline->machine->clock;
 
+    /* What is kept lazily must not depend on whether the run happened to pause here. */
+    if (kind == ENTRY_TIME)
+        timeline->machine->ops->settle(timeline->machine);
     note(timeline, (Entry){.kind = kind, .value = time - clock->time});
     clock->time = time;
 }

@@ -107,7 +107,6 @@ static bool repeat_change(Timeline *timeline, const Entry *entry, Error *error)
     Wire delta = wire_bytes(&wire);
     bool good = true;
 
-    machine->ops->settle(machine);
     checkpoints_capture(checkpoints, NULL);
     while (good && wire.size)
         good = repeat_write(&machine->outside.media, &wire, error);
@@ -122,7 +121,6 @@ static bool repeat_check(Timeline *timeline, const Entry *entry, Error *error)
 {
     Buffer own = {0};
 
-    timeline->machine->ops->settle(timeline->machine);
     subject_fingerprint(&timeline->checkpoints.subject, &own);
 
     const char *field = fingerprint_difference(wire_of(&own), wire_of(&entry->data), "");
@@ -143,6 +141,8 @@ static bool repeat_entry(Timeline *timeline, const Entry *entry, Error *error)
     if (entry->tick != now.tick || entry->instructions != now.instructions)
         return error_set(error, "it had got to instruction %" PRIu64 " by this time before",
                          entry->instructions);
+    if (entry->kind != ENTRY_MARK)
+        timeline->machine->ops->settle(timeline->machine);
     if (entry->kind == ENTRY_TIME)
         pass_time(timeline, entry);
     if (entry->kind == ENTRY_CHANGE)
