@@ -1,9 +1,7 @@
 #include "cli/run.h"
 
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "cli/assembler_options.h"
 #include "console/attend.h"
@@ -19,64 +17,16 @@ static bool option_file(void *target, const char *value, Error *error)
     return host_files_add(target, value, error);
 }
 
-static void ignore_events(void *owner, int events)
-{
-    (void)owner;
-    (void)events;
-}
-
-/* Sleeps where signals and --timeout are still heard. */
-static void await_input(Session *session)
-{
-    Machine *machine = session->machine;
-
-    machine->ops->settle(machine); /* so that a prompt is seen */
-    outside_watch_for_operator(&machine->outside,
-                               (Watch){STDIN_FILENO, POLLIN, ignore_events, NULL});
-    session_sleep(session, NEVER);
-    outside_unwatch(&machine->outside, STDIN_FILENO);
-}
-
-static ReadResult await_line(Job *job, const char **line, Error *error)
-{
-    while (line_input_next(&job->input, line, error)) {
-        if (*line)
-            return READ_DONE;
-        if (job->input.closed)
-            return READ_AT_END;
-        await_input(job->session);
-        if (!session_goes_on(job->session)) {
-            machine_request_stop(job->session->machine, STOP_REQUESTED);
-            return READ_PUT_OFF;
-        }
-    }
-    return READ_FAILED;
-}
-
-/* The answer is the ReadResult, and then the line or the message. */
-static bool fetch_line(void *job, Buffer *answer)
-{
-    const char *line = NULL;
-    Error error;
-    ReadResult result = await_line(job, &line, &error);
-
-    buffer_append_byte(answer, (uint8_t)result);
-    if (result == READ_DONE || result == READ_FAILED)
-        buffer_printf(answer, "%s", result == READ_DONE ? line : error.message);
-    return true;
-}
-
 static ReadResult read_line(void *context, const char **line, Error *error)
 {
     Job *job = context;
 
-    if (!outside_ask(&job->session->machine->outside, fetch_line, job, &job->answer) ||
-        !job->answer.length)
-        return READ_PUT_OFF;
-    *line = buffer_text(&job->answer) + 1;
-    if (job->answer.bytes[0] == READ_FAILED)
-        error_set(error, "%s", *line);
-    return (ReadResult)MIN(job->answer.bytes[0], READ_PUT_OFF);
+    return job_input_read(&job->input, job->session, line, error);
+}
+
+static void walk_state(void *context, StateWalk *walk)
+{
+    job_input_walk_state(&((Job *)context)->input, walk);
 }
 
 static void show_trace(void *context, const char *line)
@@ -115,7 +65,7 @@ bool job_open(Job *job, Host *host)
 {
     job->launch.session.batch = true; /* standard input is the program's */
     job->session = launch_open(&job->launch);
-    *host = (Host){job, read_line, job->trace ? show_trace : NULL, end_session};
+    *host = (Host){job, read_line, job->trace ? show_trace : NULL, end_session, walk_state};
     return job->session != NULL;
 }
 
@@ -247,8 +197,7 @@ ExitStatus run_main(const Subcommand *subcommand, char *const *arguments)
                      arguments, &status))
         status = protect_programs(&job, &error) ? run_job(&job)
                                                 : fail_usage(subcommand, "%s", error.message);
-    line_input_free(&job.input);
-    buffer_free(&job.answer);
+    job_input_free(&job.input);
     data_definitions_free(&job.definitions);
     host_files_free(&job.files);
     free((void *)job.maclibs.items);

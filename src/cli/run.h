@@ -1,8 +1,8 @@
 /* `ferrite run`: run.c has what the families share, and each has a file that builds its program. */
 #pragma once
 
+#include "cli/job_input.h"
 #include "cli/launch.h"
-#include "console/line_input.h"
 #include "hosted/data_definition.h"
 #include "hosted/exec8/host_file.h"
 #include "hosted/host.h"
@@ -30,8 +30,7 @@ typedef struct Job {
     bool is_batch_run;
 
     Session *session;
-    LineInput input;
-    Buffer answer; /* the last line of it, as the journal has it */
+    JobInput input;
 } Job;
 
 /* Whether writing to `path`, which may be NULL, would replace an operand or a --file. */

@@ -245,15 +245,17 @@ static bool can_go_on(const Device *device)
 /* A tape that the guest has unloaded is mounted again for a state from before that. */
 static void walk_emptiness(Device *device, StateWalk *walk)
 {
-    bool is_empty = device->is_empty;
+    bool was_empty = device->is_empty;
     Error error;
 
-    state_flags(walk, "is_empty", &is_empty, sizeof is_empty);
-    if (device->is_empty && !is_empty &&
-        !device->type->driver->mount(device, device_arguments(device), &error))
+    STATE_FIELD(walk, device, is_empty);
+    if (!was_empty || device->is_empty)
+        return;
+    if (!device->type->driver->mount(device, device_arguments(device), &error)) {
+        device->is_empty = true;
         state_refuse(walk, &error);
-    state_require(walk, is_empty || !device->is_empty, "is_empty");
-    device->is_empty |= is_empty;
+    }
+    state_require(walk, !device->is_empty, "is_empty");
 }
 
 void device_walk_state(Device *device, StateWalk *walk)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/error.h"
+#include "core/state.h"
 
 typedef enum Outcome {
     OUTCOME_RETURNED,    /* with a return code of zero */
@@ -25,4 +26,6 @@ typedef struct Host {
     void (*trace)(void *context, const char *line);
     /* The files are closed and the machine has stopped. `report` may be empty. */
     void (*ended)(void *context, Outcome outcome, const char *report);
+    /* The host's own part of the state. */
+    void (*walk_state)(void *context, StateWalk *walk);
 } Host;

@@ -125,6 +125,7 @@ void supervisor_walk_state(Supervisor *supervisor, StateWalk *walk)
         STATE_BUFFER(walk, supervisor, report, LONGEST_REPORT);
     walk_writer(supervisor, supervisor->printer, walk);
     walk_files(supervisor, walk);
+    supervisor->options.host.walk_state(supervisor->options.host.context, walk);
     state_leave(walk);
     if (state_is_loading(walk))
         history_resume(&supervisor->history, supervisor->system, heap_top(&supervisor->heap));

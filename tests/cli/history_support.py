@@ -2,6 +2,7 @@
 
 import random
 
+import exec8_support
 from console_programs import program
 from run_support import program as hosted_program
 from support import ROOT, FerriteTest, commands
@@ -9,7 +10,7 @@ from support import ROOT, FerriteTest, commands
 EXAMPLES = ROOT / "examples"
 VIRTUAL = ("--clock", "virtual")
 ROUNDS = 12
-CARDS = "".join(f"CARD {number}\n" for number in range(200))
+CARDS = "".join(f"CARD {number}\n" for number in range(60))
 
 CONFIGURATION = """\
 MAINSIZE 1
@@ -113,6 +114,33 @@ class HistoryTest(FerriteTest):
         self.write("cards.txt", CARDS)
         return ("run", self.write("p.asm", hosted(random.Random(seed))), *options,
                 "--dd", "INFILE=cards.txt", "--dd", "OUTFILE=printed.txt")
+
+    def under_exec_8(self, seed):
+        rng = random.Random(seed)
+        work = "\n".join(rng.choice(["AA A4,SUM", "SA A4,SUM", "XOR A4,LINE", "AA,U A4,99"])
+                         for _ in range(8))
+        source = exec8_support.statements(f"""
+AXR$
+PF: FORM 12,6,18
+$(1): RES 0
+START: LA A0,(DONE,LINE)
+ER READ$
+LA,U A6,{rng.randrange(20, 90)}
+AGAIN: NOP
+{work}
+JGD A6,AGAIN
+ER TIME$
+SA A0,WHEN
+LA A0,(PF 1,2,LINE)
+ER PRINT$
+J START
+DONE: ER EXIT$
+$(0): RES 0
+LINE: RES 33
+SUM: + 1
+WHEN: + 0
+END START""")
+        return ("run", "--machine", "u1100", self.write("p.asm", source))
 
     def keep(self, *names):
         self.originals = {name: self.read_bytes(name) for name in names}

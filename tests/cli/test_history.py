@@ -4,7 +4,7 @@ import random
 import re
 
 from console_programs import SPINNER, greeter
-from history_support import EXAMPLES, VIRTUAL, HistoryTest
+from history_support import VIRTUAL, HistoryTest
 from support import ENGINES
 
 # AR 1,2; ST 1,X'800'; B X'400'
@@ -42,12 +42,8 @@ class RandomProgramTest(HistoryTest):
                 restored = self.attend(machine, "start",
                                        options=("--restore", "s", "--engine", other))
                 self.assertEqual(restored.state, whole.state)
-                self.assertEqual(direct.stdout + restored.stdout, whole.stdout)
+                self.assertTrue(whole.stdout.endswith(restored.stdout), restored.stdout)
                 self.assertEqual(self.outputs(), whole_outputs)
-
-    def attend(self, machine, *lines, **others):
-        """Every line of input is the same, since a restored program reads from the first again."""
-        return super().attend(machine, *lines, stdin="SAME CARD\n" * 50, **others)
 
     def test_s370(self):
         self.check(self.mainframe(1), 1)
@@ -77,7 +73,7 @@ class RandomProgramTest(HistoryTest):
         self.check(self.under_run(9, "--machine", "nssc2"), 9)
 
     def test_under_exec_8(self):
-        self.check(("run", "--machine", "u1100", EXAMPLES / "exec8" / "EXEC8EXAMPLE"), 10)
+        self.check(self.under_exec_8(10), 10)
 
 
 class CommandTest(HistoryTest):

@@ -3,7 +3,7 @@
 import signal
 import subprocess
 
-from console_programs import TICKER, greeter
+from console_programs import SPINNER, TICKER, greeter
 from history_support import CARDS, EXAMPLES, HistoryTest
 from support import FERRITE, ROOT, commands, guest
 
@@ -50,6 +50,14 @@ class SnapshotTest(HistoryTest):
         self.attend(self.under_run(1), "step 50", "snapshot s")
         for machine, cause in ((self.under_run(2), "not of this program"), (CONSOLE, "run")):
             self.assertIn(cause, self.attend(machine, "restore s", status=2).stderr)
+
+    def test_standard_input_may_be_given_whole_or_from_the_place_of_the_snapshot(self):
+        machine = self.under_exec_8(1)
+        whole = self.attend(machine)
+        first = self.attend(machine, 'expect "CARD 4"', "snapshot s", "quit")
+        rest = CARDS[CARDS.index(f"CARD {len(first.stdout.splitlines())}"):]
+        for stdin in (CARDS, rest):
+            self.assertEqual(self.attend(machine, "restore s", stdin=stdin).state, whole.state)
 
     def test_damage_is_named_and_changes_nothing(self):
         machine = self.mainframe(1)
@@ -99,6 +107,7 @@ class JournalTest(HistoryTest):
     def test_the_other_machines(self):
         self.check(self.nssc2(1))
         self.check(self.u1100(1, processors=2))
+        self.check(self.under_exec_8(1))
 
     def test_standard_input_and_files_under_run(self):
         machine = self.under_run(1)
@@ -107,8 +116,8 @@ class JournalTest(HistoryTest):
         self.assertEqual(self.attend(machine, options=("--replay", "j")).state, live.state)
 
     def test_what_was_taken_back_is_not_replayed(self):
-        self.check(self.mainframe(2), "step 900", "set r5=7", "step 900", "pause 0", "back 1500",
-                   "set r6=8", "start")
+        self.check(("ipl", self.assemble(SPINNER)), "step 900", "set r5=7", "pause 0.12",
+                   "back 999999999", "set r6=8", "step 50", "quit")
 
     def test_a_replay_can_be_debugged_but_not_changed(self):
         machine = self.mainframe(3)

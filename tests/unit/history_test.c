@@ -73,7 +73,9 @@ static void check_going_back(const char *model, Engine engine, uint64_t seed)
         stops += counts[stops] == middle && machine->instructions > middle;
     }
     assert_true(stops > 0);
-    for (; stops; stops -= MIN(stops, 1 + unit_random(&seed) % 20)) {
+    for (size_t skipped; stops; stops -= MIN(stops, skipped)) {
+        skipped = 1 + unit_random(&seed) % 20;
+
         uint64_t distance = machine->instructions - counts[stops - 1];
 
         assert_int_equal(timeline_back(timeline, distance, &guide, &error), ARRIVED);
@@ -156,7 +158,8 @@ static void check_lies(Subject subject, const char *const *statements, uint64_t 
             run_for(subject.machine, 20);
         else
             refused++;
-        assert_true(subject_load(&subject, &truth, &error));
+        if (!subject_load(&subject, &truth, &error))
+            fail_msg("after lie %zu: %s", i, error.message);
         assert_int_equal(machine_state_hash(subject.machine), hash);
         image_free(&lie);
         buffer_free(&delta);

@@ -92,6 +92,7 @@ static void walk_state(Machine *machine, StateWalk *walk)
     STATE_BUFFER(walk, exec, handled, 2 * sizeof(Error));
     STATE_AT_MOST(walk, exec, print_file, MOST_FILES);
     STATE_AT_MOST(walk, exec, condition, WORD_MASK);
+    exec->options.host.walk_state(exec->options.host.context, walk);
     STATE_FIELD(walk, exec, has_ended);
     STATE_AT_MOST(walk, exec, outcome, OUTCOME_BAD_FILE);
     if (!state_is_hashing(walk))

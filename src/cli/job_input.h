@@ -1,0 +1,29 @@
+/* The standard input of `ferrite run`, as journals and snapshots need it. */
+#pragma once
+
+#include "console/line_input.h"
+#include "console/session.h"
+#include "console/words.h"
+#include "hosted/host.h"
+
+/* Enough of some lines to know them again. */
+typedef struct LinesRead {
+    uint64_t count;
+    uint64_t first_digest;
+    uint64_t digest;
+} LinesRead;
+
+/* Empty when zeroed. */
+typedef struct JobInput {
+    LineInput lines;
+    LinesRead read; /* by the program, before a snapshot too */
+    bool has_begun; /* to give the program lines in this process */
+    LinesRead seen; /* until then */
+    Words held;     /* those lines */
+    Buffer answer;  /* the last, as the journal has it */
+} JobInput;
+
+/* As Host.read_line. A restored program goes on after the lines that it has had, if they come. */
+ReadResult job_input_read(JobInput *input, Session *session, const char **line, Error *error);
+void job_input_walk_state(JobInput *input, StateWalk *walk);
+void job_input_free(JobInput *input);
