@@ -55,6 +55,27 @@ class System370Test(SystemTest):
         self.check(code(1, 14, 16, address=True) + " 00009004 00 C9D9C5C4",
                    f"inject storage-error {BAD} at 3001")
 
+    def test_an_error_in_hot_code_is_met_by_its_next_fetch(self):
+        self.prepare("""
+                     VECTOR 112,00000000,CHECK
+                     L     3,=F'3000'
+                     BECOME 00040000
+                     B     FAILS
+                     ORG   TEST+X'8400'
+            FAILS    LA    4,1(,4)
+                     BCT   3,FAILS
+                     NOTER 4
+            """, """
+            CHECK    NOTE  232,8
+                     NOTEIA 48,FAILS
+                     MVC   FAILS(8),SPARE
+                     LPSW  48
+            SPARE    LA    4,1(,4)
+                     BCT   3,FAILS
+            """)
+        self.check(code(1, 14, 16, address=True) + f" 04 {3000:08X}",  # 10 come before the loop
+                   "inject storage-error 8400 at 4011")
+
     def test_which_accesses_meet_an_error_and_which_validate(self):
         met = code(1, 14, 16, address=True)
         for instruction, expected in [
