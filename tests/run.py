@@ -1,9 +1,10 @@
-"""Runs the cmocka programs and the Python tests side by side, and counts their cases."""
+"""Runs the cmocka programs and the Python and JavaScript tests side by side, and counts their cases."""
 
 import argparse
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -52,6 +53,15 @@ def run_python(source, build, environment):
         return status, Counter(json.loads(tally.read() or "{}")), output
 
 
+def run_node(source, build, environment):
+    if not (TESTS.parent / "node_modules").is_dir() or not shutil.which("node"):
+        return 0, Counter(skipped=1), ""
+    status, output = run_process(["node", "--test-reporter=tap", source], environment)
+    totals = dict(re.findall(r"^# (pass|fail|skipped) (\d+)$", output, re.MULTILINE))
+    words = {"pass": "passed", "fail": "failed", "skipped": "skipped"}
+    return status, Counter({words[word]: int(count) for word, count in totals.items()}), output
+
+
 class CountingResult(unittest.TextTestResult):
     passed = 0
 
@@ -83,7 +93,7 @@ def run_file(source, build):
     """Returns the counts and what to print."""
     start = time.monotonic()
     environment = {**SANITIZER_OPTIONS, **os.environ, "FERRITE": str(build / "ferrite")}
-    run = run_cmocka if source.suffix == ".c" else run_python
+    run = {".c": run_cmocka, ".js": run_node, ".py": run_python}[source.suffix]
     status, counts, output = run(source, build, environment)
     if not counts["failed"] and (status != 0 or not sum(counts.values())):
         counts["failed"] += 1
@@ -104,7 +114,8 @@ def main():
     if options.worker:
         return work(Path(options.names[0]), options.worker)
 
-    sources = sorted(TESTS.rglob("test_*.py")) + sorted(TESTS.glob("unit/*_test.c"))
+    sources = [source for pattern in ("test_*.py", "*.test.js", "*_test.c")
+               for source in sorted(TESTS.rglob(pattern))]
     chosen = [source for source in sources
               if any(name in str(source.relative_to(TESTS)) for name in options.names or [""])]
     total = Counter()

@@ -51,6 +51,8 @@ typedef enum Ending {
     ENDING_SIGNAL,
 } Ending;
 
+typedef struct Debugger Debugger;
+
 typedef struct Session {
     Target *target;
     Machine *machine;
@@ -72,6 +74,7 @@ typedef struct Session {
     bool is_lenient; /* as Hercules is: a script goes on after a command fails */
     unsigned depth;  /* of scripts and automatic commands within one another */
 
+    Debugger *debugger;
     Timeline *timeline; /* NULL until it is needed */
     bool has_replayed;  /* to the end of the journal */
     unsigned advances;  /* calls of session_advance that are under way */
