@@ -49,7 +49,7 @@ def version() -> str | None:
     return match[1].decode() if match else "unknown"
 
 
-def _free_port() -> int:
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return int(probe.getsockname()[1])
@@ -59,7 +59,7 @@ def session(folder: Path, megabytes: int, devices: str, commands: str,
             timeout: float = 120, cpus: int = 1) -> list[tuple[float, str]]:
     """Runs commands that end by quitting, and returns each line of the log with when it came."""
     (folder / "machine.cnf").write_text(
-        CONFIGURATION.format(megabytes=megabytes, cpus=cpus, port=_free_port()) + devices)
+        CONFIGURATION.format(megabytes=megabytes, cpus=cpus, port=free_port()) + devices)
     (folder / "start.rc").write_text(commands)
     # Standard input stays open throughout, as Hercules needs.
     with subprocess.Popen(

@@ -7,6 +7,9 @@ first `ipl` to the guest's last message, so it is spared its own start and end.
 import os
 import re
 import shutil
+import socket
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import figures
@@ -16,6 +19,7 @@ from harness import BENCH, BenchError, Ferrite, Result, Usage
 EXAMPLE = BENCH.parent / "examples" / "osvs1"
 TAPE = "vs1r60_starter_3330.aws"
 FORMATS = ("ckd", "cckd")
+PATIENCE = 20  # seconds
 
 RESTORE_DEVICES = """\
 CODEPAGE 819/037
@@ -35,11 +39,12 @@ hao tgt DEFINE INPUT DEVICE. DASDI
 hao cmd /input=1442,00c
 hao tgt DEFINE INPUT DEVICE. DUMPRESTORE
 hao cmd /input=1442,00d
+defsym AT_END stop
 script load.rc
 """
 SCRIPTS = {
     "load.rc": "ipl 280\ni 009\n",
-    "second.rc": "hao del 0\nhao tgt IBC163A\nhao cmd quit\nstop\nscript load.rc\n",
+    "second.rc": "$(AT_END)\ndefsym AT_END quit\nscript load.rc\n",
 }
 JOB_DEVICES = """\
 CODEPAGE 819/037
@@ -50,20 +55,46 @@ SYSEPOCH 1900 -28
 001F {console} noprompt
 0150 3330 {disk}
 """
+# Loads when the console has connected, and leaves when it has gone.
+JOB_OPERATOR = "hao tgt HHCTE009I\nhao cmd ipl 150\nhao tgt HHCTE008I\nhao cmd quit\n"
+TERMINAL_TYPE = (b"\xFF\xFB\x18", b"\xFF\xFA\x18\0DUMB\xFF\xF0")
 
 
-def job_operator(folder: Path) -> str:
-    """The example's dialogue, as rules for Hercules' automatic operator."""
-    script = (EXAMPLE / "osvs1.rc").read_text()
-    rules = re.findall(r'^expect "(.*)"\n(/.*)', script, re.MULTILINE)
-    (folder / "once.rc").write_text(f"hao del {len(rules) - 1}\n{rules[-1][1]}\n")
-    rules[-1] = (rules[-1][0], "script once.rc")  # its message comes again after each job
-    return "".join(f"hao tgt {message}\nhao cmd {reply}\n"
-                   for message, reply in [*rules, ("IEF049I LAST", "quit")]) + "ipl 150\n"
+def operate(port: int) -> float:
+    """Holds the example's dialogue by telnet. Hercules' own console drops a prompt reply."""
+    deadline = time.monotonic() + PATIENCE
+    while (line := socket.socket()).connect_ex(("127.0.0.1", port)):
+        line.close()
+        if time.monotonic() > deadline:
+            raise BenchError("Hercules does not listen")
+        time.sleep(0.01)
+    with line:
+        time.sleep(0.5)  # untimed, while Hercules sets up its rules
+        line.settimeout(PATIENCE)
+        line.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for answer in TERMINAL_TYPE:
+            line.recv(64)
+            line.sendall(answer)
+        script, shown, started = (EXAMPLE / "osvs1.rc").read_text(), b"", time.perf_counter()
+        for message, reply in re.findall(r'^expect "(.*)"\n(?:/(.*))?', script, re.MULTILINE):
+            while message.encode() not in shown:
+                line.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
+                if not (more := line.recv(4096)):
+                    raise BenchError(f"Hercules ended before {message}")
+                shown += more
+            shown = shown.partition(message.encode())[2]
+            if reply:
+                line.sendall(reply.encode() + b"\r\n")
+        return time.perf_counter() - started
 
 
-def on_hercules(folder: Path, devices: str, operator: str, first: str, last: str) -> float:
-    return hercules.time_between(hercules.session(folder, 2, devices, operator), first, last)
+def jobs_on_hercules(folder: Path, disk: str) -> float:
+    port = hercules.free_port()
+    devices = f"CNSLPORT 127.0.0.1:{port}\n" + JOB_DEVICES.format(console="3215", disk=disk)
+    with ThreadPoolExecutor() as pool:
+        seconds = pool.submit(operate, port)
+        hercules.session(folder, 2, devices, JOB_OPERATOR, PATIENCE)
+        return seconds.result()
 
 
 def blank_disk(ferrite: Ferrite, disk: str) -> None:
@@ -108,8 +139,9 @@ def measure_restore(form: str, ferrite: Ferrite, runs: int, with_peer: bool) -> 
         if with_peer:
             blank_disk(ferrite, f"theirs.{form}")
             devices = RESTORE_DEVICES.format(console="3215-C", disk=f"theirs.{form}")
-            peer_seconds.append(on_hercules(ferrite.folder, devices, RESTORE_OPERATOR,
-                                            "ipl 280", "IBC163A"))
+            peer_seconds.append(hercules.time_between(
+                hercules.session(ferrite.folder, 2, devices, RESTORE_OPERATOR, PATIENCE),
+                "ipl 280", "IBC163A"))
     if with_peer and nucleus(ferrite, f"ours.{form}") != nucleus(ferrite, f"theirs.{form}"):
         raise BenchError("the restored disk differs from Hercules'")
     return ferrite.result(f"restore-{form}", figures.JOBS, usages, peer_seconds)
@@ -134,6 +166,6 @@ def measure_jobs(form: str, ferrite: Ferrite, runs: int, with_peer: bool) -> Res
         check_listing(folder)
         if with_peer:
             shutil.copyfile(folder / f"fresh.{form}", folder / disk)
-            peer_seconds.append(on_hercules(folder, JOB_DEVICES.format(console="3215-C", disk=disk),
-                                            job_operator(folder), "ipl 150", "IEF049I LAST"))
+            peer_seconds.append(jobs_on_hercules(folder, disk))
+            check_listing(folder)
     return ferrite.result(f"vs1-{form}", figures.JOBS, usages, peer_seconds)

@@ -136,10 +136,9 @@ static bool write_unit(Compressed *file, const UnitImage *image, Compression met
 }
 
 /* A guest writes a track a record at a time, so compression waits for `store`. */
-static bool update(Layer *layer, const UnitImage *image, size_t offset, size_t count, Error *error)
+static bool update(Layer *layer, const UnitImage *image, Change change, Error *error)
 {
-    (void)offset;
-    (void)count;
+    (void)change;
     return write_unit((Compressed *)layer, image, COMPRESSION_NONE, error);
 }
 

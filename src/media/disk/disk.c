@@ -157,6 +157,7 @@ static void free_disk(Disk *disk)
     }
     for (size_t i = 0; i < disk->slot_count; i++)
         free(disk->slots[i].image.bytes);
+    buffer_free(&disk->replaced);
     free(disk->shadows);
     free(disk);
 }
@@ -309,13 +310,17 @@ bool disk_write(Disk *disk, uint32_t unit, size_t offset, const uint8_t *bytes, 
         return error_set(error, "%s: a write would pass the end of a track", layer->file.path);
     if (offset + count <= image->length && memcmp(image->bytes + offset, bytes, count) == 0)
         return true;
+    buffer_truncate(&disk->replaced, 0);
+    buffer_append(&disk->replaced, image->bytes + offset, count);
     memcpy(image->bytes + offset, bytes, count);
     image->length = geometry_check_unit(geometry, unit, image->bytes,
                                         MAX(image->length, offset + count), error);
     if (!image->length)
         geometry_locate_error(geometry, layer->file.path, unit, error);
 
-    bool ok = image->length && layer->ops->update(layer, image, offset, count, error);
+    bool ok =
+        image->length &&
+        layer->ops->update(layer, image, (Change){offset, count, disk->replaced.bytes}, error);
 
     slot->is_loose = ok && layer->compression != COMPRESSION_NONE;
     if (!ok)

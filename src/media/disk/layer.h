@@ -14,11 +14,17 @@ typedef struct UnitImage {
     size_t length;  /* zero if a shadow file does not hold the unit */
 } UnitImage;
 
+typedef struct Change {
+    size_t offset;
+    size_t count;
+    const uint8_t *before; /* what this layer last gave or was given there, or NULL */
+} Change;
+
 /* A write that fails, or that a kill cuts short, leaves the unit as it was. */
 typedef struct LayerOps {
     bool (*read)(Layer *layer, UnitImage *image, Error *error);
-    /* The unit has changed in the given bytes, and may soon change again. */
-    bool (*update)(Layer *layer, const UnitImage *image, size_t offset, size_t count, Error *error);
+    /* The unit has changed, and may soon change again. */
+    bool (*update)(Layer *layer, const UnitImage *image, Change change, Error *error);
     /* Writes the whole unit, in its most compact form. */
     bool (*store)(Layer *layer, const UnitImage *image, Error *error);
     /* Brings the file's own records up to date, and with `sync`, waits for the host's disk. */

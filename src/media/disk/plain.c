@@ -67,18 +67,19 @@ static bool read_unit(Layer *layer, UnitImage *image, Error *error)
            geometry_locate_error(geometry, place.part->file->path, image->unit, error);
 }
 
-static bool update(Layer *layer, const UnitImage *image, size_t offset, size_t count, Error *error)
+static bool update(Layer *layer, const UnitImage *image, Change change, Error *error)
 {
     Place place = place_of(layer, image->unit);
 
-    return offset >= place.size ||
-           undo_write(&place.part->undo, place.part->file, place.offset + offset,
-                      image->bytes + offset, MIN(count, place.size - offset), error);
+    return change.offset >= place.size ||
+           undo_write(&place.part->undo, place.part->file, place.offset + change.offset,
+                      change.before, image->bytes + change.offset,
+                      MIN(change.count, place.size - change.offset), error);
 }
 
 static bool store(Layer *layer, const UnitImage *image, Error *error)
 {
-    return update(layer, image, 0, image->length, error);
+    return update(layer, image, (Change){0, image->length, NULL}, error);
 }
 
 static bool settle(Layer *layer, bool sync, Error *error)

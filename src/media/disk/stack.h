@@ -25,6 +25,7 @@ struct Disk {
     size_t slot_count;
     Slot *newest;
     uint64_t uses;
+    Buffer replaced; /* by the last write */
 };
 
 static inline Layer *top_layer(const Disk *disk)

@@ -17,6 +17,7 @@ enum {
     ENTRY_OFFSET = 16,
     ENTRY_BYTES = 24,
     LARGEST_ENTRY = ENTRY_BYTES + 2 * LARGEST_UNIT,
+    SMALLEST_PAGE = 4096, /* of any host */
 };
 
 static const uint8_t signature[ENTRY_CHECK] = "FERUNDO1";
@@ -140,19 +141,33 @@ static void open_log(Undo *undo, const ImageFile *file)
 }
 
 /* A full host disk need not stop a write to an image that has its room already. */
-static void log_entry(Undo *undo, const ImageFile *file)
+static void write_log(Undo *undo, const ImageFile *file, const uint8_t *bytes, size_t size)
 {
     Error ignored;
 
     if (!undo->log.path && !undo->has_no_log)
         open_log(undo, file);
-    if (undo->log.path &&
-        !image_file_write(&undo->log, 0, undo->entry.bytes, undo->entry.length, &ignored))
+    if (undo->log.path && !image_file_write(&undo->log, 0, bytes, size, &ignored))
         close_log(undo);
 }
 
-bool undo_write(Undo *undo, const ImageFile *file, uint64_t offset, const uint8_t *bytes,
-                size_t size, Error *error)
+/* A kill cannot tear a write within a page. But it must not be mistaken for an earlier tear. */
+static void log_entry(Undo *undo, const ImageFile *file, uint64_t offset, size_t size)
+{
+    static const uint8_t no_entry[ENTRY_BYTES] = "FERUNDO1";
+    bool could_tear = offset % SMALLEST_PAGE + size > SMALLEST_PAGE;
+
+    if (could_tear) {
+        store_le32(undo->entry.bytes + ENTRY_CHECK, check_of(undo->entry.bytes, size));
+        write_log(undo, file, undo->entry.bytes, undo->entry.length);
+    } else if (undo->is_logged) {
+        write_log(undo, file, no_entry, sizeof no_entry);
+    }
+    undo->is_logged = could_tear;
+}
+
+bool undo_write(Undo *undo, const ImageFile *file, uint64_t offset, const uint8_t *before,
+                const uint8_t *after, size_t size, Error *error)
 {
     if (!mend(undo, file, error))
         return false;
@@ -160,15 +175,16 @@ bool undo_write(Undo *undo, const ImageFile *file, uint64_t offset, const uint8_
 
     uint8_t *entry = buffer_extend(&undo->entry, ENTRY_BYTES + 2 * size);
 
-    if (!image_file_read(file, offset, entry + ENTRY_BYTES, size, error))
+    if (before)
+        memcpy(entry + ENTRY_BYTES, before, size);
+    else if (!image_file_read(file, offset, entry + ENTRY_BYTES, size, error))
         return false;
     memcpy(entry, signature, sizeof signature);
-    memcpy(entry + ENTRY_BYTES + size, bytes, size);
+    memcpy(entry + ENTRY_BYTES + size, after, size);
     store_le32(entry + ENTRY_LENGTH, (uint32_t)size);
     store_le64(entry + ENTRY_OFFSET, offset);
-    store_le32(entry + ENTRY_CHECK, check_of(entry, size));
-    log_entry(undo, file);
-    if (image_file_write(file, offset, bytes, size, error))
+    log_entry(undo, file, offset, size);
+    if (image_file_write(file, offset, after, size, error))
         return true;
     find_tear(undo, file, true);
     mend(undo, file, &(Error){0});
