@@ -109,11 +109,6 @@ static IrValue fraction_of(Ir *ir, IrValue number)
     return ir_with(ir, IR_SHIFT_LEFT, number, 8);
 }
 
-static IrValue characteristic_of(Ir *ir, IrValue number)
-{
-    return ir_with(ir, IR_AND, ir_with(ir, IR_SHIFT_RIGHT, number, fraction_bits(number)), 0x7F);
-}
-
 /* For a number whose bits are all zero if its fraction is. */
 static void deliver_signed(Unit *unit, uint32_t r1, IrValue number, uint64_t precision)
 {
@@ -270,34 +265,38 @@ static IrValue add_inline(const Calculation *c)
     return finish(c, ir_binary(ir, IR_OR, head, fraction));
 }
 
+static IrValue head_of(Ir *ir, IrValue number)
+{
+    return ir_narrow(ir, ir_with(ir, IR_SHIFT_RIGHT, number, fraction_bits(number)));
+}
+
 /*
- * Packs a fraction that fills its width and may begin with one zero digit. `head` is the sign and
- * characteristic that go with it if it does.
+ * Packs a fraction that fills its width and may begin with one zero digit. `head` is the first byte
+ * that goes with it if it does not. A characteristic out of range shows as a change from `sign`.
  */
-static IrValue pack(const Calculation *c, IrValue head, IrValue fraction)
+static IrValue pack(const Calculation *c, IrValue head, IrValue sign, IrValue fraction)
 {
     Ir *ir = c->ir;
-    uint64_t unit = first_byte(fraction, 1);
+    IrValue first_digits = head_of(ir, fraction);
+    IrTest loses_digit = {IR_BELOW, first_digits, ir_u32(0x10)};
+    IrValue shifted = ir_with(ir, IR_SHIFT_RIGHT, fraction, 4);
 
-    unusual_if(c, IR_BELOW, fraction, unit);
-
-    IrValue shifted = ir_binary(ir, IR_ADD, ir_with(ir, IR_SHIFT_RIGHT, fraction, 4), head);
-    IrValue whole = ir_binary(ir, IR_ADD, ir_with(ir, IR_SHIFT_RIGHT, fraction, 8),
-                              ir_with(ir, IR_ADD, head, unit));
-
-    return finish(c, ir_select(ir, (IrTest){IR_BELOW, fraction, constant_like(fraction, unit << 4)},
-                               shifted, whole));
+    unusual_if(c, IR_EQUAL, first_digits, 0);
+    fraction = ir_select(ir, loses_digit, shifted, ir_with(ir, IR_SHIFT_RIGHT, fraction, 8));
+    head = ir_binary(ir, IR_SUBTRACT, head, ir_test(ir, loses_digit));
+    unusual_if(c, IR_SHARE_A_BIT, ir_binary(ir, IR_XOR, sign, head), 0x80);
+    head = ir_with(ir, IR_SHIFT_LEFT, fraction.size == 8 ? ir_wide(head) : head,
+                   fraction_bits(fraction));
+    return finish(c, ir_binary(ir, IR_OR, head, fraction));
 }
 
 /* The fraction is doubled, and moved a digit to the right. */
 static IrValue double_inline(const Calculation *c)
 {
-    Ir *ir = c->ir;
-    uint32_t bits = fraction_bits(c->first);
+    IrValue head = head_of(c->ir, c->first);
+    IrValue fraction = ir_with(c->ir, IR_SHIFT_RIGHT, fraction_of(c->ir, c->first), 3);
 
-    unusual_if(c, IR_EQUAL, characteristic_of(ir, c->first), 0x7F);
-    return pack(c, ir_with(ir, IR_SHIFT_LEFT, ir_with(ir, IR_SHIFT_RIGHT, c->first, bits), bits),
-                ir_with(ir, IR_SHIFT_RIGHT, fraction_of(ir, c->first), 3));
+    return pack(c, ir_with(c->ir, IR_ADD, head, 1), head, fraction);
 }
 
 void emit_float_add(Unit *unit, uint32_t r1, IrValue operand, uint64_t precision)
@@ -370,41 +369,32 @@ void emit_float_compare(Unit *unit, uint32_t r1, IrValue operand, uint64_t preci
     unit->cc = cc;
 }
 
-/* The first byte of a product or quotient, which has room to grow by one. */
-static IrValue head_of(const Calculation *c, IrOp op, int32_t bias, uint32_t size)
+static IrValue pack_product(const Calculation *c, IrOp op, int32_t bias, IrValue fraction)
 {
     Ir *ir = c->ir;
-    uint32_t bits = fraction_bits(c->first);
-    IrValue sum =
-        ir_binary(ir, op, characteristic_of(ir, c->first), characteristic_of(ir, c->second));
+    IrValue first = head_of(ir, c->first);
+    IrValue second = head_of(ir, c->second);
+    IrValue head = op == IR_ADD
+                       ? ir_sum(ir, first, second, (uint32_t)bias)
+                       : ir_with(ir, IR_ADD, ir_binary(ir, op, first, second), (uint64_t)bias);
 
-    sum = ir_with(ir, IR_ADD, sum, (uint64_t)bias);
-    unusual_if(c, IR_ABOVE, sum, 0x7E);
-
-    IrValue signs = ir_with(ir, IR_SHIFT_RIGHT, ir_binary(ir, IR_XOR, c->first, c->second), bits);
-    IrValue head = ir_binary(ir, IR_OR, ir_with(ir, IR_AND, signs, 0x80), sum);
-
-    return ir_with(ir, IR_SHIFT_LEFT, size == 8 ? ir_wide(head) : head, 8 * size - 8);
+    return pack(c, head, ir_binary(ir, IR_XOR, first, second), fraction);
 }
 
 void emit_float_halve(Unit *unit, uint32_t r1, IrValue operand, uint64_t precision)
 {
     Ir *ir = unit->ir;
     Calculation c = begin(unit, halves, operand, operand);
-    uint32_t bits = fraction_bits(operand);
 
     if (!cpu_has(unit->cpu, FEATURE_REVISED_FLOAT)) {
         emit_float_load(unit, r1, call_kernel(&c, operand.size), precision);
         return;
     }
 
-    IrValue head = ir_with(ir, IR_SHIFT_RIGHT, operand, bits);
+    IrValue head = head_of(ir, operand);
+    IrValue half = ir_with(ir, IR_SHIFT_RIGHT, fraction_of(ir, operand), 1);
 
-    unusual_if(&c, IR_SHARE_NO_BIT, head, 0x7F);
-    head = ir_with(ir, IR_SHIFT_LEFT, ir_with(ir, IR_SUBTRACT, head, 1), bits);
-    emit_float_load(unit, r1,
-                    pack(&c, head, ir_with(ir, IR_SHIFT_RIGHT, fraction_of(ir, operand), 1)),
-                    precision);
+    emit_float_load(unit, r1, pack(&c, head, head, half), precision);
 }
 
 static IrValue multiply_inline(const Calculation *c)
@@ -414,7 +404,7 @@ static IrValue multiply_inline(const Calculation *c)
     IrValue product = ir_binary(ir, c->first.size == 8 ? IR_MULTIPLY_HIGH : IR_MULTIPLY, first,
                                 fraction_of(ir, c->second));
 
-    return pack(c, head_of(c, IR_ADD, -HFP_BIAS - 1, 8), product);
+    return pack_product(c, IR_ADD, -HFP_BIAS, product);
 }
 
 void emit_float_multiply(Unit *unit, uint32_t r1, IrValue operand, uint64_t precision)
@@ -439,8 +429,7 @@ void emit_float_divide(Unit *unit, uint32_t r1, IrValue operand, uint64_t precis
             ? ir_binary(ir, IR_DIVIDE_HIGH, dividend, divisor)
             : ir_narrow(ir, ir_binary(ir, IR_DIVIDE, as_long(ir, dividend), divisor));
 
-    emit_float_load(unit, r1, pack(&c, head_of(&c, IR_SUBTRACT, HFP_BIAS, operand.size), quotient),
-                    precision);
+    emit_float_load(unit, r1, pack_product(&c, IR_SUBTRACT, HFP_BIAS + 1, quotient), precision);
 }
 
 void emit_float_store(Unit *unit, Code code)

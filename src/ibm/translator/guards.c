@@ -78,12 +78,16 @@ IrTest unit_base_differs(Unit *unit, uint32_t r, uint32_t address)
 static void check_pages(Unit *unit, IrLabel failed)
 {
     Ir *ir = unit->ir;
-    const Region *region = unit->region;
+    Region *region = unit->region;
     IrValue stamp = ir_copy_of(ir, unit_memory(unit, &unit->cpu->space_stamp, ir_u32(0), 8));
     IrValue checked = unit_memory(unit, unit->cpu->region_stamps, ir_u32(region->index), 8);
     Detour is_stale = unit_begin_detour(unit, (IrTest){IR_NOT_EQUAL, stamp, checked});
     IrValue first_page = unit_tlb_index(unit, ir_u32(0));
+    IrValue distance = unit_memory(unit, &unit->cpu->space_distance, ir_u32(0), 4);
 
+    region->guards.space_distance = unit->cpu->space_distance;
+    if (!region->serves_many_spaces)
+        ir_branch(ir, (IrTest){IR_NOT_EQUAL, distance, ir_u32(unit->cpu->space_distance)}, failed);
     for (const PageGuard *guard = region->guards.pages;
          guard < region->guards.pages + region->guards.page_count; guard++) {
         IrValue limit =

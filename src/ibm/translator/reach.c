@@ -41,18 +41,22 @@ IrValue unit_tlb_index(Unit *unit, IrValue page)
 {
     IrValue distance = unit_memory(unit, &unit->cpu->space_distance, ir_u32(0), 4);
 
-    return unit_has_offsets(unit) ? ir_binary(unit->ir, IR_ADD, page, distance) : page;
+    return unit->region->serves_many_spaces ? ir_binary(unit->ir, IR_ADD, page, distance) : page;
+}
+
+static const TlbSpace *indexed_space(const Unit *unit)
+{
+    return unit->region->serves_many_spaces ? unit->cpu->tlb.spaces : unit->cpu->space;
 }
 
 IrValue unit_limit(const Unit *unit, IrValue index, Reach reach)
 {
-    return unit_memory(unit, unit->cpu->tlb.spaces[0].limits[unit->cpu->psw.key].of[reach], index,
-                       4);
+    return unit_memory(unit, indexed_space(unit)->limits[unit->cpu->psw.key].of[reach], index, 4);
 }
 
 IrValue unit_offset(const Unit *unit, IrValue index)
 {
-    return unit_memory(unit, unit->cpu->tlb.spaces[0].offset, index, 4);
+    return unit_memory(unit, indexed_space(unit)->offset, index, 4);
 }
 
 static uint32_t count_unwatched(const Storage *storage, uint32_t real, uint32_t most)
@@ -297,20 +301,27 @@ static void widen(Window *window, const Node *node, uint32_t which)
     window->reach = stores ? REACH_STORE : REACH_FETCH;
 }
 
+/* The node that is all but certain to come next, and has no other way into it. */
+static const Node *sole_successor(const Graph *graph, const Node *node)
+{
+    if (!node->row || (node->row->flags & FLAG_PRIV) ||
+        (node->next != NO_NODE) == (node->taken != NO_NODE))
+        return NULL;
+    node = &graph->nodes[MIN(node->next, node->taken)];
+    return node->predecessors == 1 && !node->is_awkward ? node : NULL;
+}
+
 /* Takes in what the straight code from here on will want. */
 static void plan_window(const Unit *unit, Window *window)
 {
     const Node *node = unit->node;
 
-    for (uint32_t left = WINDOW_LOOKAHEAD; left && !node->is_awkward; left--) {
+    for (uint32_t left = WINDOW_LOOKAHEAD; left && node; left--) {
         widen(window, node, 0);
         widen(window, node, 1);
-        if ((node_changed_registers(node) & address_registers(window->first)) || !node->row ||
-            (node->row->flags & (FLAG_BRANCH | FLAG_PRIV)) || node->next == NO_NODE)
+        if (node_changed_registers(node) & address_registers(window->first))
             return;
-        node = &unit->graph->nodes[node->next];
-        if (node->predecessors > 1)
-            return;
+        node = sole_successor(unit->graph, node);
     }
 }
 

@@ -58,6 +58,7 @@ typedef struct PageGuard {
 
 /* What a region checks on entry. */
 typedef struct Guards {
+    uint32_t space_distance; /* as in Cpu, unless the region serves many spaces */
     RegisterSet assumed;
     uint32_t addresses[16]; /* the low 24 bits of those registers */
     uint32_t page_count;
@@ -82,6 +83,7 @@ typedef struct Region {
 
     /* Learnt from failures. */
     RegisterSet unstable;
+    bool serves_many_spaces;
     uint8_t losses[BET_BASE + 1];
     uint32_t page_failures;  /* of the present code */
     uint32_t page_retreats;  /* how often they have cost it its code */

@@ -266,8 +266,14 @@ static bool mend_guards(Translator *translator, Region *region)
     for (uint32_t r = 0; r < 16; r++)
         if ((cpu->gr[r] & ADDRESS_MASK) != region->guards.addresses[r])
             differing |= (RegisterSet)(1U << r);
-    if (!(differing & region->guards.assumed))
+
+    bool is_in_other_space = cpu->space_distance != region->guards.space_distance;
+
+    if (!(differing & region->guards.assumed) && (region->serves_many_spaces || !is_in_other_space))
         return restore_pages(translator, region);
+    if (is_in_other_space && !region->serves_many_spaces)
+        versions_discard_all(&translator->regions, region);
+    region->serves_many_spaces |= is_in_other_space;
     region->unstable |= differing & region->guards.assumed;
     regions_drop(&translator->regions, region);
     return provide_code(translator);
