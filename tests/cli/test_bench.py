@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import unittest
+from xml.etree import ElementTree
 
 from support import FERRITE, ROOT, TIME_LIMIT, FerriteTest
 
@@ -34,7 +35,18 @@ class BenchTest(FerriteTest):
         spoiler = self.folder / self.write("spoiler", SPOILER)
         spoiler.chmod(0o755)
         self.assertIn("text: storage differs from Hercules' at 100000",
-                      self.bench("text", program=spoiler, status=1).stderr)
+                      self.bench("text", "--real", program=spoiler, status=1).stderr)
+
+    def test_the_figures_and_the_chart_are_written_into_the_page(self):
+        if not hercules.version():
+            self.skipTest("needs Hercules")
+        page = self.folder / self.write("page.md", (ROOT / "docs" / "performance.md").read_text())
+        self.bench("overlays", "--dat", "--write", page)
+        self.assertIn("| `overlays-dat` |", page.read_text())
+        self.assertNotIn("| `paging-dat` |", page.read_text())
+        self.assertIn("## Method", page.read_text())
+        chart = ElementTree.parse(self.folder / "performance.svg")
+        self.assertIn("overlays-dat", chart.getroot().itertext())
 
     def test_an_unknown_deck_is_refused(self):
         self.assertIn("no deck named sieve", self.bench("sieve", status=2).stderr)

@@ -4,7 +4,10 @@
 #include "ibm/kernels/kernel.h"
 #include "jit/host.h"
 
-/* Each does what the plain kernel of that name does. The table of `translate` is a whole one. */
+/*
+ * Each does what the plain kernel of that name does. The table of `translate` is a whole one, and
+ * `scan` may read STORAGE_SLACK bytes past its arguments.
+ */
 typedef struct KernelChoice {
     Kernel *move;
     Kernel *compare;

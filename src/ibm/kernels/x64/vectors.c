@@ -87,15 +87,19 @@ VECTORS KERNEL(translate)
     return 0;
 }
 
+/* A scan for the next word usually ends at once, and a vector would take far longer to say so. */
 VECTORS KERNEL(scan)
 {
+    if (second[first[0]])
+        return 0;
+    if (second[first[1]])
+        return 1;
     for (uint32_t at = 0; at < first_length; at += WIDTH) {
-        uint64_t mask = first_bytes(first_length - at);
-        __m512i functions = look_up(_mm512_maskz_loadu_epi8(mask, first + at), second);
-        uint64_t found = _mm512_mask_test_epi8_mask(mask, functions, functions);
+        __m512i functions = look_up(_mm512_loadu_si512(first + at), second);
+        uint64_t found = _mm512_test_epi8_mask(functions, functions);
 
         if (found)
-            return at + (uint32_t)_tzcnt_u64(found);
+            return MIN(at + (uint32_t)_tzcnt_u64(found), first_length);
     }
     return first_length;
 }
