@@ -80,6 +80,44 @@ SWITCH   NOP   SKIP
 SKIP     BCT   9,LOOP
          LPSW  DONE""", sum(range(1, 4000, 2)))
 
+    def test_a_patched_displacement_parts_two_operands_that_were_the_same(self):
+        self.assert_sum("""
+         LA    9,1000
+         LA    2,FIELDS
+NEXT     MVC   FIELDS,=F'1,3'
+CLEAR    XC    0(4,2),0(2)
+         A     1,FIELDS
+         XI    CLEAR+5,4
+         LA    2,0(,2)
+         ST    2,POINTER
+         L     2,POINTER
+         BCT   9,NEXT
+         LPSW  DONE
+POINTER  DC    F'0'
+FIELDS   DC    XL8'00'
+         LTORG""", 500 * 2)
+
+    def test_overlays_take_turns_in_one_place(self):
+        self.assert_sum("""
+         LA    7,30
+         LA    15,AREA
+NEXT     MVC   AREA,FIRST
+         BAL   8,HEAT
+         MVC   AREA,SECOND
+         BAL   8,HEAT
+         BCT   7,NEXT
+         LPSW  DONE
+FIRST    LA    1,1(,1)
+         LA    2,0
+         LA    1,2(,1)
+         BR    14
+SECOND   LA    2,7
+         AR    1,2
+         LA    3,5
+         AR    1,3
+         BR    14
+AREA     DC    XL14'00'""", 30 * 1000 * (3 + 12))
+
     def test_a_channel_reads_over_a_routine(self):
         self.write("new.deck", bytes.fromhex("41101007 07FE").ljust(80, b"\0"))
         self.assert_sum("""

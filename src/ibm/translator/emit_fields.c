@@ -15,7 +15,8 @@ static bool is_ahead_by(const Unit *unit, const UnitField fields[2], uint32_t di
 
     if (ir_is_constant(fields[0].address) && ir_is_constant(fields[1].address))
         return fields[0].address.number == fields[1].address.number + distance;
-    return code_base(code, 0) == code_base(code, 1) &&
+    return !node_reads_displacement(unit->node, 0) && !node_reads_displacement(unit->node, 1) &&
+           code_base(code, 0) == code_base(code, 1) &&
            code_displacement(code, 0) == code_displacement(code, 1) + distance;
 }
 
