@@ -4,13 +4,12 @@ import os
 import resource
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
-from harness import BENCH
+from harness import BENCH, BenchError
 
 FERRITE = str(Path(os.environ.get("FERRITE", BENCH.parent / "build" / "ferrite")).resolve())
-RUNS = 5
+RUNS = 3
 BILLION = 10**9
 TRIES = 15
 STORAGE = 16 << 20
@@ -26,20 +25,22 @@ def console(*lines: str, options: tuple[str, ...] = ()) -> list[str]:
             *(word for line in lines for word in ("-e", line))]
 
 
-def processor_seconds(command: list[str]) -> float:
+def processor_seconds(command: list[str], status: int = 0) -> float:
     def used() -> float:
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         return usage.ru_utime + usage.ru_stime
 
     before = used()
-    subprocess.run([*command, "--batch"], capture_output=True, check=False)
+    result = subprocess.run([*command, "--batch"], capture_output=True, text=True, check=False)
+    if result.returncode != status:
+        raise BenchError(result.stderr)
     return used() - before
 
 
 def cost_of_history(mask: str) -> tuple[float, float]:
-    """The seconds that a billion instructions take, without history and with it."""
-    limit = ("--limit-instructions", str(BILLION))
-    rounds = [[processor_seconds(console(LOOP + mask, *first, "start", options=limit))
+    """The seconds that four billion instructions take, without history and with it."""
+    limit = ("--limit-instructions", str(4 * BILLION))
+    rounds = [[processor_seconds(console(LOOP + mask, *first, "start", options=limit), 3)
                for first in ((), ("step 0",))] for _ in range(RUNS)]
     return min(each[0] for each in rounds), min(each[1] for each in rounds)
 
@@ -64,20 +65,16 @@ def restore_seconds(folder: Path) -> float:
     core, snapshot = folder / "core", folder / "snapshot"
     core.write_bytes(os.urandom(STORAGE))
     subprocess.run(console(f"loadcore {core} 0", f"snapshot {snapshot}", "quit"), check=True)
-
-    def once() -> float:
-        started = time.perf_counter()
-        subprocess.run(console("quit", options=("--restore", str(snapshot))), check=True)
-        return time.perf_counter() - started
-
-    return min(once() for _ in range(RUNS))
+    command = console("quit", options=("--restore", str(snapshot)))
+    return min(processor_seconds(command) for _ in range(RUNS))
 
 
 def main() -> None:
     for name, mask in WORKING_SETS.items():
         plain, kept = cost_of_history(mask)
-        print(f"changing {name}: a billion instructions take {plain:.2f} s, and with history "
-              f"{kept / plain - 1:.0%} more; back 1 takes at most {back_seconds(mask) * 1000:.0f} ms",
+        print(f"changing {name}: {4000 / plain:,.0f} MIPS, and with history "
+              f"{kept / plain - 1:.0%} longer; "
+              f"back 1 takes at most {back_seconds(mask) * 1000:.0f} ms",
               flush=True)
     with tempfile.TemporaryDirectory(prefix="ferrite-bench-") as folder:
         print(f"a full 16M machine is restored in {restore_seconds(Path(folder)) * 1000:.0f} ms")

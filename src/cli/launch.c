@@ -281,13 +281,23 @@ static void load_program(Session *session, uint16_t address)
         session_end(session, ENDING_LOAD_FAILED);
 }
 
+/* Nobody restores a snapshot that was taken after `step` only to have it stand there and exit. */
+void launch_begin_history(const Launch *launch, Session *session)
+{
+    session_begin_history(session);
+    if (session->held_by_step && session->options.batch && !launch->script.count) {
+        session->held_by_step = false;
+        session_resume(session, PANEL_RESUME);
+    }
+}
+
 ExitStatus launch_run(Launch *launch, Session *session)
 {
     bool is_fresh = !launch->session.restore && !launch->session.replay;
 
     if (!session)
         return STATUS_UNUSABLE;
-    session_begin_history(session);
+    launch_begin_history(launch, session);
     if (launch->load_unit.is_given && is_fresh && session_goes_on(session))
         load_program(session, launch->load_unit.address);
     if (!is_fresh || script_run_leniently(session, &launch->startup))

@@ -41,6 +41,9 @@ bool launch_parse(Launch *launch, const Subcommand *subcommand, Syntax own, char
 /* Reads the scripts and builds the machine of launch->config. NULL after saying what failed. */
 Session *launch_open(Launch *launch);
 
+/* Carries out --restore, --record and --replay. launch_run begins with it. */
+void launch_begin_history(const Launch *launch, Session *session);
+
 /* Loads from the load unit, runs the scripts, attends the session and closes it. It may be NULL. */
 ExitStatus launch_run(Launch *launch, Session *session);
 void launch_free(Launch *launch);

@@ -5,7 +5,6 @@
 
 #include "cli/assembler_options.h"
 #include "console/attend.h"
-#include "console/history.h"
 
 static bool option_definition(void *target, const char *value, Error *error)
 {
@@ -71,7 +70,7 @@ bool job_open(Job *job, Host *host)
 
 bool job_attend(Job *job)
 {
-    session_begin_history(job->session);
+    launch_begin_history(&job->launch, job->session);
     script_run(job->session, &job->launch.script);
     session_attend(job->session);
     return job->session->ending != ENDING_QUIT;

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "core/bytes.h"
+#include "core/huge_page.h"
 #include "core/state_walk.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "files hold numbers as memory does");
@@ -86,6 +87,27 @@ bool state_values_are_equal(StateValue a, StateValue b)
            (longer.size == shared || bytes_are_zero(longer.bytes + shared, longer.size - shared));
 }
 
+/* A huge page at this offset is worth having if samples from all over it hold something. */
+static bool is_dense(StateWalk *walk, size_t offset)
+{
+    enum {
+        SAMPLES = 8
+    };
+
+    for (size_t i = 0; i < SAMPLES; i++)
+        if (!walk->take(walk, offset + i * (HUGE_PAGE / SAMPLES)).size)
+            return false;
+    return true;
+}
+
+static void prepare_pages(StateWalk *walk, const StateStorage *storage)
+{
+    for (size_t offset = -(uintptr_t)storage->bytes % HUGE_PAGE;
+         offset + HUGE_PAGE <= storage->size; offset += HUGE_PAGE)
+        if (is_dense(walk, offset))
+            huge_page_advise((uint8_t *)storage->bytes + offset, HUGE_PAGE);
+}
+
 static void load_pages(StateWalk *walk, const StateStorage *storage)
 {
     for (size_t offset = 0; offset < storage->size; offset += STATE_PAGE) {
@@ -111,6 +133,7 @@ void state_storage(StateWalk *walk, const char *name, const StateStorage *storag
     name_field(walk, name);
     if (state_is_loading(walk)) {
         state_require(walk, walk->find(walk) <= storage->size, name);
+        prepare_pages(walk, storage);
         load_pages(walk, storage);
     } else {
         walk->give(walk, storage);

@@ -1,6 +1,10 @@
 #include "history/archive.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
 #include <zlib.h>
 #include <zstd.h>
 
@@ -94,38 +98,63 @@ static bool check_head(const Archive *archive, size_t offset, ArchiveKind kind, 
 
 static bool list_records(Archive *archive, ArchiveKind kind, Error *error)
 {
-    const Buffer *contents = &archive->contents;
+    const Wire *contents = &archive->contents;
     size_t offset = 0;
 
-    while (contents->length - offset >= HEAD_SIZE) {
+    while (contents->size - offset >= HEAD_SIZE) {
         const uint8_t *head = contents->bytes + offset;
         Record record = {head[HEAD_TYPE], offset + HEAD_SIZE, load_le32(head + HEAD_FRAME_SIZE)};
 
         if (!check_head(archive, offset, kind, error))
             return false;
-        if (record.size > contents->length - record.offset)
+        if (record.size > contents->size - record.offset)
             break;
         if (load_le32(head + HEAD_FRAME_CRC) != checksum(head + HEAD_SIZE, record.size))
             return damaged_at(archive, offset, "a checksum is wrong", error);
         ARRAY_PUSH(&archive->records, record);
         offset = record.offset + record.size;
     }
-    archive->is_cut_short = offset < contents->length;
+    archive->is_cut_short = offset < contents->size;
     return true;
+}
+
+/* Mapping a file saves copying it. A pipe has to be read. */
+static bool take_contents(Archive *archive, Error *error)
+{
+    struct stat status;
+    bool is_file = stat(archive->path, &status) == 0 && S_ISREG(status.st_mode);
+    int descriptor = is_file ? open(archive->path, O_RDONLY | O_CLOEXEC) : -1;
+
+    if (descriptor >= 0 && fstat(descriptor, &status) == 0) {
+        size_t size = (size_t)status.st_size;
+        void *bytes = mmap(NULL, size, PROT_READ, MAP_PRIVATE | MAP_POPULATE, descriptor, 0);
+
+        archive->is_mapped = bytes != MAP_FAILED;
+        archive->contents = (Wire){bytes, size, false};
+    }
+    if (descriptor >= 0)
+        close(descriptor);
+    if (archive->is_mapped)
+        return true;
+
+    bool is_read = file_read(archive->path, LARGEST_ARCHIVE, &archive->copy, error);
+
+    archive->contents = wire_of(&archive->copy);
+    return is_read;
 }
 
 bool archive_read(Archive *archive, const char *path, ArchiveKind kind, Error *error)
 {
-    const Buffer *contents = &archive->contents;
+    const Wire *contents = &archive->contents;
     uint8_t expected[HEAD_KIND];
 
     *archive = (Archive){.path = memory_copy_string(path)};
-    if (!file_read(path, LARGEST_ARCHIVE, &archive->contents, error))
+    if (!take_contents(archive, error))
         return false;
     begin_head(expected);
-    if (!contents->length)
+    if (!contents->size)
         return error_set(error, "%s: it is empty, not a %s", path, name_of_kind((int)kind));
-    if (memcmp(contents->bytes, expected, MIN(contents->length, sizeof expected)) != 0)
+    if (memcmp(contents->bytes, expected, MIN(contents->size, sizeof expected)) != 0)
         return error_set(error, "%s: this is not a %s, or its start is damaged", path,
                          name_of_kind((int)kind));
     return list_records(archive, kind, error);
@@ -134,7 +163,9 @@ bool archive_read(Archive *archive, const char *path, ArchiveKind kind, Error *e
 void archive_free(Archive *archive)
 {
     free(archive->path);
-    buffer_free(&archive->contents);
+    if (archive->is_mapped)
+        munmap((void *)archive->contents.bytes, archive->contents.size);
+    buffer_free(&archive->copy);
     free(archive->records.items);
     *archive = (Archive){0};
 }

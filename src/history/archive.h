@@ -14,7 +14,7 @@ typedef enum ArchiveKind {
 
 /* Files hold these values. A reader passes over a type that it does not know. */
 typedef enum RecordType {
-    RECORD_STATE = 1,   /* a delta from the empty image */
+    RECORD_STATE = 1,   /* deltas, the first from the empty image */
     RECORD_MEDIUM = 2,  /* a file's name, size and digest */
     RECORD_EXTENT = 3,  /* some of its contents */
     RECORD_READY = 4,   /* the snapshot, or the journal's first state, is complete */
@@ -33,7 +33,9 @@ typedef struct Record {
 
 typedef struct Archive {
     char *path;
-    Buffer contents;
+    Wire contents;
+    bool is_mapped; /* or else they are those of `copy` */
+    Buffer copy;
     ARRAY(Record) records;
     bool is_cut_short; /* the records are those that are whole */
 } Archive;

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/huge_page.h"
+
 static Media *media_of(const Checkpoints *checkpoints)
 {
     return &checkpoints->subject.machine->outside.media;
@@ -39,10 +41,22 @@ bool checkpoints_apply(Checkpoints *checkpoints, Wire change, Error *error)
     return subject_load(&checkpoints->subject, &checkpoints->image, error);
 }
 
+/* A program that changed megabytes last time will probably do so again. */
+static void expect_length(Buffer *undo, size_t length)
+{
+    if (length < HUGE_PAGE)
+        return;
+    undo->bytes = memory_reserve(undo->bytes, &undo->capacity, length + HUGE_PAGE, 1);
+    huge_page_advise(undo->bytes, undo->capacity);
+}
+
 void checkpoints_add(Checkpoints *checkpoints, Moment moment)
 {
     Media *media = media_of(checkpoints);
 
+    if (checkpoints->list.count > 1)
+        expect_length(latest_undo(checkpoints),
+                      checkpoints->list.items[checkpoints->list.count - 2].undo.length);
     checkpoints_capture(checkpoints, NULL);
     if (checkpoints->list.count)
         buffer_shrink(latest_undo(checkpoints));

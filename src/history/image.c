@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/bytes.h"
+#include "core/huge_page.h"
 #include "core/state_walk.h"
 
 /* For files that lie. */
@@ -11,13 +12,16 @@
 #define LARGEST_IMAGE (UINT64_C(1) << 31)
 
 enum {
-    MOST_FIELDS = 1 << 18
+    MOST_FIELDS = 1 << 18,
+    SMALLEST_INDEX = 1024,
+    SMALL_IMAGE = 1 << 20,
 };
 
 typedef struct ImagePage {
     uint8_t *bytes;
     uint16_t length; /* the rest is zeros */
     bool is_marked;  /* during a merge */
+    bool is_in_slab; /* and so has room for a whole page */
     uint32_t epoch;  /* in which it was last put in an undo delta */
 } ImagePage;
 
@@ -50,39 +54,71 @@ void image_free(Image *image)
         ImageField *field = image->fields.items[i];
 
         for (size_t page = 0; page < field->pages.count; page++)
-            free(field->pages.items[page].bytes);
+            if (!field->pages.items[page].is_in_slab)
+                free(field->pages.items[page].bytes);
         free(field->pages.items);
         free(field->name);
         free(field);
     }
+    for (size_t i = 0; i < image->slabs.count; i++)
+        free(image->slabs.items[i]);
+    free((void *)image->slabs.items);
+    free(image->index);
     free((void *)image->fields.items);
     *image = (Image){0};
 }
 
 /* ---- Fields and pages ---- */
 
+static bool has_name(const Image *image, size_t place, const char *name)
+{
+    return strcmp(image->fields.items[place]->name, name) == 0;
+}
+
+/* That of the field, or else the empty one where it belongs. */
+static uint32_t *slot_for(const Image *image, const char *name)
+{
+    size_t at = state_hash_bytes(0, name, strlen(name)) % image->index_size;
+
+    while (image->index[at] && !has_name(image, image->index[at] - 1, name))
+        at = (at + 1) % image->index_size;
+    return &image->index[at];
+}
+
 static ImageField *find_field(Image *image, const char *name)
 {
-    for (size_t i = 0; i < image->fields.count; i++) {
-        size_t at = (image->next + i) % image->fields.count;
+    size_t next = image->next + 1;
 
-        if (strcmp(image->fields.items[at]->name, name) == 0) {
-            image->next = at + 1;
-            return image->fields.items[at];
-        }
-    }
-    return NULL;
+    if (next > image->fields.count || !has_name(image, next - 1, name))
+        next = image->index ? *slot_for(image, name) : 0;
+    if (!next)
+        return NULL;
+    image->next = next;
+    return image->fields.items[next - 1];
+}
+
+static void grow_index(Image *image)
+{
+    free(image->index);
+    image->index_size = MAX(4 * image->index_size, SMALLEST_INDEX);
+    image->index = memory_allocate(image->index_size, sizeof *image->index);
+    for (uint32_t i = 0; i < image->fields.count; i++)
+        *slot_for(image, image->fields.items[i]->name) = i + 1;
 }
 
 static ImageField *provide_field(Image *image, const char *name)
 {
     ImageField *field = find_field(image, name);
 
-    if (!field) {
-        field = memory_allocate(1, sizeof *field);
-        field->name = memory_copy_string(name);
-        ARRAY_PUSH(&image->fields, field);
-    }
+    if (field)
+        return field;
+    if (2 * image->fields.count >= image->index_size)
+        grow_index(image);
+    field = memory_allocate(1, sizeof *field);
+    field->name = memory_copy_string(name);
+    ARRAY_PUSH(&image->fields, field);
+    image->next = image->fields.count;
+    *slot_for(image, name) = (uint32_t)image->next;
     return field;
 }
 
@@ -126,6 +162,22 @@ static void put_piece(DeltaWriter *writer, const ImageField *field, size_t size,
     writer->last = field;
 }
 
+static void make_room(Image *image, ImagePage *page, size_t size)
+{
+    free(page->bytes);
+    page->is_in_slab = size > STATE_PAGE / 2 && image->bytes_held > SMALL_IMAGE;
+    if (!page->is_in_slab) {
+        page->bytes = memory_allocate(size, 1);
+        return;
+    }
+    if (!image->slab_left) {
+        ARRAY_PUSH(&image->slabs, huge_page_allocate());
+        image->slab_left = HUGE_PAGE;
+    }
+    image->slab_left -= STATE_PAGE;
+    page->bytes = image->slabs.items[image->slabs.count - 1] + image->slab_left;
+}
+
 static void set_page(Image *image, Piece piece, DeltaWriter *undo)
 {
     ImageField *field = piece.field;
@@ -139,10 +191,8 @@ static void set_page(Image *image, Piece piece, DeltaWriter *undo)
         page->epoch = image->epoch;
         put_piece(undo, field, field->size_before_epoch, piece.page, page_of(field, piece.page));
     }
-    if (piece.bytes.size > page->length) {
-        free(page->bytes);
-        page->bytes = memory_allocate(piece.bytes.size, 1);
-    }
+    if (piece.bytes.size > page->length && !page->is_in_slab)
+        make_room(image, page, piece.bytes.size);
     if (piece.bytes.size)
         memcpy(page->bytes, piece.bytes.bytes, piece.bytes.size);
     image->bytes_held += piece.bytes.size - page->length;
@@ -246,6 +296,17 @@ void delta_merge(Image *image, Buffer *older, const Buffer *newer)
     buffer_append(&merged, older->bytes, older->length);
     buffer_free(older);
     *older = merged;
+}
+
+void delta_take_part(Image *image, Wire *delta, size_t size, Buffer *part)
+{
+    DeltaWriter writer = {.delta = part};
+    /* The first page may have no name, and then belongs to the field that was last found. */
+    Piece piece = {.field = image->next ? image->fields.items[image->next - 1] : NULL};
+
+    while (part->length < size && next_piece(image, delta, &piece))
+        put_piece(&writer, piece.field, piece.size, piece.page,
+                  (StateValue){piece.bytes.bytes, piece.bytes.size});
 }
 
 const char *delta_first_name(const Buffer *delta)

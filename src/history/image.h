@@ -14,7 +14,12 @@ typedef struct ImageField ImageField;
 /* Empty when zeroed. */
 typedef struct Image {
     ARRAY(ImageField *) fields;
-    size_t next; /* where a search begins, since fields mostly come in the same order */
+    size_t next;     /* after the last that was found: they mostly come in the same order */
+    uint32_t *index; /* by the hash of a name: one more than the field's place, or zero */
+    size_t index_size;
+    ARRAY(uint8_t *)
+    slabs; /* for the pages of a large image, which would be slow to get one by one */
+    size_t slab_left;
     size_t bytes_held;
     uint32_t walks;
     uint32_t epoch; /* an undo delta gets each page once in one of these */
@@ -45,6 +50,9 @@ const char *image_difference(Image *image, Image *other, const char *prefix);
 
 /* Makes `older` undo what `newer` does, and then what it did itself. */
 void delta_merge(Image *image, Buffer *older, const Buffer *newer);
+
+/* Moves whole pages from the front of a delta to `part`, until that has `size` bytes or all. */
+void delta_take_part(Image *image, Wire *delta, size_t size, Buffer *part);
 
 /* The name of the first field that it changes. */
 const char *delta_first_name(const Buffer *delta);

@@ -5,18 +5,33 @@
 #include "history/saved_media.h"
 #include "media/file.h"
 
+enum {
+    STATE_RECORD_SIZE = 256 << 10 /* small enough to stay in the host's cache when it is read */
+};
+
+static void append_state(Buffer *archive, ArchiveKind kind, const Subject *subject)
+{
+    Image image = {0};
+    Buffer state = {0};
+    Buffer part = {0};
+
+    subject_capture(subject, &image, &state, NULL);
+    for (Wire rest = wire_of(&state); rest.size; buffer_truncate(&part, 0)) {
+        delta_take_part(&image, &rest, STATE_RECORD_SIZE, &part);
+        archive_append(archive, kind, RECORD_STATE, part.bytes, part.length);
+    }
+    image_free(&image);
+    buffer_free(&state);
+    buffer_free(&part);
+}
+
 bool snapshot_append(Buffer *archive, ArchiveKind kind, const Subject *subject, Posture posture,
                      Error *error)
 {
     const Media *media = &subject->machine->outside.media;
-    Image image = {0};
-    Buffer state = {0};
     uint8_t ready = (uint8_t)posture;
 
-    subject_capture(subject, &image, &state, NULL);
-    archive_append(archive, kind, RECORD_STATE, state.bytes, state.length);
-    image_free(&image);
-    buffer_free(&state);
+    append_state(archive, kind, subject);
     for (size_t i = 0; i < media->files.count; i++) {
         MediumFile *file = media->files.items[i];
 
@@ -71,7 +86,7 @@ bool snapshot_read(Snapshot *snapshot, const char *path, ArchiveKind kind, Error
                    error_set(error, "%s: damaged: something follows its end", path);
     }
     return error_set(error, "%s: damaged: it is cut short, at byte %zu", path,
-                     archive->contents.length);
+                     archive->contents.size);
 }
 
 void snapshot_free(Snapshot *snapshot)

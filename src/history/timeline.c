@@ -5,8 +5,8 @@
 
 /* Going back repeats the run from a checkpoint, so it takes about as long as lies between two. */
 enum {
-    SHORTEST_INTERVAL = 10000000, /* nanoseconds */
-    INTERVAL_PER_COST = 9,
+    SHORTEST_INTERVAL = 15000000, /* nanoseconds */
+    INTERVAL_PER_COST = 14,
     MOST_CHECKPOINTS = 256,
     FEWEST_TO_THIN = 8,
     LONG_SLEEP = 50000000, /* nanoseconds */

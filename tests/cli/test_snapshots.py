@@ -17,6 +17,7 @@ class SnapshotTest(HistoryTest):
         whole = self.attend(machine)
         self.attend(machine, "step 500", "snapshot s")
         self.assertEqual(self.attend(CONSOLE, "restore s", "wait").state, whole.state)
+        self.assertEqual(self.attend(CONSOLE, options=("--restore", "s")).state, whole.state)
         self.assertIn("s: it is for --machine u1100",
                       self.console("restore s", options=("--machine", "s360"), status=2).stderr)
 
@@ -24,7 +25,7 @@ class SnapshotTest(HistoryTest):
         machine = self.mainframe(1)
         self.attend(machine, "step 9", "snapshot s", "start")
         later = self.read_bytes("tape.aws")
-        result = self.attend(CONSOLE, options=("--restore", "s"))
+        result = self.attend(CONSOLE, "quit", options=("--restore", "s"))
         self.assertEqual((self.read_bytes("tape.aws"), self.read_bytes("tape.aws.~1~")),
                          (b"", later))
         self.assertIn("disk.cckd had changed", result.stderr)

@@ -15,6 +15,7 @@ enum {
     PROGRAMS = 12,
     STOPS = 300, /* more than there may be checkpoints, so that they are thinned */
     LIES = 400,
+    LYING_ODDS = 200, /* against the delta's length, so that a state of any size gets a few lies */
 };
 
 static bool always(void *context)
@@ -105,7 +106,7 @@ static void tell_lies(Buffer *delta, uint64_t *seed)
         Wire page = wire_bytes(&wire);
         uint8_t *bytes = delta->bytes + (page.bytes - delta->bytes);
 
-        if (page.size && !names_files && unit_random(seed) % 40 == 0)
+        if (page.size && !names_files && unit_random(seed) % delta->length < LYING_ODDS)
             bytes[unit_random(seed) % page.size] = (uint8_t)unit_random(seed);
     }
 }
