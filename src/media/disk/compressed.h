@@ -68,6 +68,8 @@ typedef struct Compressed {
     /* Only while it is writable. */
     Space space;
     uint32_t slack;
+    uint32_t recent_unit; /* the last to be stored, if its entry has a length */
+    Entry recent;
     uint8_t stored[LARGEST_STORED];
 } Compressed;
 

@@ -140,9 +140,9 @@ static void release_entry(Compressed *file, Entry entry)
 bool entry_replace(Compressed *file, uint32_t unit, uint16_t length, bool is_null, Error *error)
 {
     Entry entry = {OFFSET_NULL, length, length};
-    Entry old;
+    Entry old = file->recent;
 
-    if (!entry_read(file, unit, &old, error))
+    if ((unit != file->recent_unit || !old.length) && !entry_read(file, unit, &old, error))
         return false;
     if (is_null && old.offset == OFFSET_NULL && old.length == length)
         return true;
@@ -153,5 +153,7 @@ bool entry_replace(Compressed *file, uint32_t unit, uint16_t length, bool is_nul
     bool ok = entry_write(file, unit, entry, error);
 
     release_entry(file, ok ? old : entry);
+    file->recent_unit = unit;
+    file->recent = ok ? entry : old;
     return ok;
 }
