@@ -3,7 +3,7 @@
 import signal
 import subprocess
 
-from console_programs import SPINNER, TICKER, greeter
+from console_programs import SPINNER, TICKER, greeter, program
 from history_support import CARDS, EXAMPLES, HistoryTest
 from support import FERRITE, ROOT, commands, guest
 
@@ -137,6 +137,21 @@ class JournalTest(HistoryTest):
         self.write("cards.txt", CARDS.lower())
         self.assertRegex(self.attend(machine, options=("--replay", "j"), status=1).stderr,
                          "diverged at its start: 'device 00C/")
+
+    def test_a_replay_that_diverges_says_where(self):
+        """The start of one journal is joined to the entries of another."""
+        def parts(value):
+            self.attend(("ipl", self.assemble(program(f"         LA    7,{value}"))),
+                        options=("--record", "j", "--clock", "virtual"))
+            journal = self.read_bytes("j")
+            entries = journal.index(b"FERRITEJ\1\0\5") - 8
+            entries = journal.index(b"FERRITEJ\1\0\5", entries + 9) - 8  # past the first check
+            return journal[:entries], journal[entries:]
+
+        self.write("j", parts(1)[0] + parts(2)[1])
+        result = self.attend(CONSOLE, options=("--replay", "j"), status=1)
+        self.assertRegex(result.stderr, "j: the replay has diverged at instruction 2, .*'storage/")
+        self.assertEqual(result.report["stop"], "diverged")
 
     def test_a_journal_cut_short_by_a_crash_replays_as_far_as_it_goes(self):
         with subprocess.Popen([FERRITE, "ipl", self.assemble(greeter()), "--batch", "--record", "j",
