@@ -1,5 +1,6 @@
 #include "history/image.h"
 
+#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -140,6 +141,7 @@ static ImagePage *provide_page(Image *image, ImageField *field, size_t page)
 {
     for (; field->pages.count <= page; image->bytes_held += sizeof(ImagePage))
         ARRAY_PUSH(&field->pages, (ImagePage){0});
+    assert(field->pages.items);
     return &field->pages.items[page];
 }
 
@@ -235,7 +237,7 @@ static void give(StateWalk *walk, const StateStorage *storage)
 
 void image_capture(Image *image, Walker *walker, void *context, Buffer *redo, Buffer *undo)
 {
-    Capture capture = {.walk.give = give, .image = image, .redo = {redo}, .undo = {undo}};
+    Capture capture = {.walk.give = give, .image = image, .redo.delta = redo, .undo.delta = undo};
 
     image->walks++;
     walker(context, &capture.walk);
@@ -282,15 +284,15 @@ void delta_merge(Image *image, Buffer *older, const Buffer *newer)
     Wire wire = wire_of(older);
 
     for (Piece piece = {0}; next_piece(image, &wire, &piece);)
-        piece.field->pages.items[piece.page].is_marked = true;
+        provide_page(image, piece.field, piece.page)->is_marked = true;
     wire = wire_of(newer);
     for (Piece piece = {0}; next_piece(image, &wire, &piece);)
-        if (!piece.field->pages.items[piece.page].is_marked)
+        if (!provide_page(image, piece.field, piece.page)->is_marked)
             put_piece(&writer, piece.field, piece.size, piece.page,
                       (StateValue){piece.bytes.bytes, piece.bytes.size});
     wire = wire_of(older);
     for (Piece piece = {0}; next_piece(image, &wire, &piece);)
-        piece.field->pages.items[piece.page].is_marked = false;
+        provide_page(image, piece.field, piece.page)->is_marked = false;
     if (!merged.length)
         return;
     buffer_append(&merged, older->bytes, older->length);

@@ -288,7 +288,7 @@ bool saved_media_finish(SavedMedia *saved, Error *error)
             continue;
         if (!medium->file && !put_back(saved, medium, error))
             return false;
-        if (!medium->file->mounts)
+        if (!medium->file || !medium->file->mounts)
             return not_mounted(saved, medium, error);
     }
     return true;

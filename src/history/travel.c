@@ -153,6 +153,15 @@ static bool search(Journey *journey, Moment end)
     return true;
 }
 
+/* A channel in a wait, or a long instruction that is not yet counted, comes after that count. */
+static void go_before_change(Journey *journey, Moment change)
+{
+    if (go_to_count(journey, change.instructions) &&
+        timeline_now(journey->timeline).tick >= change.tick &&
+        go_to_count(journey, change.instructions - 1))
+        run_to(journey, change.instructions, (Destination){.is_next_instruction = true});
+}
+
 Arrival timeline_reverse(Timeline *timeline, const Guide *guide, Error *error)
 {
     Journey journey = set_out(timeline, guide, error);
@@ -167,9 +176,7 @@ Arrival timeline_reverse(Timeline *timeline, const Guide *guide, Error *error)
         return arrive(&journey, ARRIVED_AT_BREAKPOINT);
     }
     if (sighting.reason && sighting.moment.instructions > timeline_earliest(timeline)) {
-        if (go_to_count(&journey, sighting.moment.instructions - 1))
-            run_to(&journey, sighting.moment.instructions,
-                   (Destination){.is_next_instruction = true});
+        go_before_change(&journey, sighting.moment);
         return arrive(&journey, ARRIVED_AT_CHANGE);
     }
     if (go_to_count(&journey, 0))

@@ -97,6 +97,11 @@ class CommandTest(HistoryTest):
                                     "reverse", "show m800:4"),
                          ["000402", "00000009", "00000008"])
 
+    def test_reverse_stops_before_a_long_move(self):
+        self.assertEqual(self.shown("set m400=07000E2407000700 r2=10000 r3=80000 r5=FF000000",
+                                    "step 4", "watch 20000", "reverse", "show ia r3"),
+                         ["000402", "00080000"])
+
     def test_reverse_searches_far_back(self):
         self.assertEqual(self.shown("set m3FC=50200900 ia=3FC", "step 9000000", "watch 900",
                                     "reverse", "show ia"), ["0003FC"])
