@@ -11,7 +11,6 @@
 #include "cli/assembler_options.h"
 #include "console/numbers.h"
 #include "console/words.h"
-#include "media/data_set.h"
 #include "media/disk/disk.h"
 #include "media/disk/image_file.h"
 #include "media/file.h"
@@ -103,27 +102,23 @@ static bool option_count(void *count, const char *value, Error *error)
     return number || error_set(error, "it cannot be zero");
 }
 
-#define SHADOWS_OPTION(request)                                                                   \
-    {                                                                                             \
-        "sf", 0, "NAME", "read a disk through its shadow files, named as for sf=", option_string, \
-            &(request).shadows                                                                    \
-    }
-#define CODE_PAGE_OPTION(request)                                                         \
-    {                                                                                     \
-        "codepage", 0, "PAGE", "for text, named as in a configuration", option_code_page, \
-            &(request).code_page                                                          \
-    }
-#define WRITING_OPTIONS(request)                                                                    \
-    {"format",      0,                                                                              \
-     "F",           "ckd, cckd, fba, cfba; aws, het, tap; text, ebcdic (default: by its name)",     \
-     option_format, &(request).format},                                                             \
-        {"compress", 0, "METHOD", "zlib (default), bzip2 or none", option_compression, &(request)}, \
-        {"big-endian", 0,                                                                           \
-         NULL,         "the byte order of a compressed disk",                                       \
-         option_flag,  &(request).is_big_endian},                                                   \
-    {                                                                                               \
-        "force", 0, NULL, "replace a file that exists", option_flag, &(request).may_replace         \
-    }
+/* clang-format off */
+#define READING_OPTIONS(request)                                                                  \
+    {"sf", 0, "NAME", "read a disk through its shadow files, named as for sf=", option_string,    \
+     &(request).shadows},                                                                         \
+    {"codepage", 0, "PAGE", "for text, named as in a configuration", option_code_page,            \
+     &(request).code_page},                                                                       \
+    {"trunc", 0, NULL, "cut a text deck's lines at column 80", option_flag, &(request).truncates},\
+    {"autopad", 0, NULL, "fill a binary deck's short last card", option_flag, &(request).pads}
+
+#define WRITING_OPTIONS(request)                                                                  \
+    {"format", 0, "F", "ckd, cckd, fba, cfba; aws, het, tap; text, ebcdic (default: by its name)",\
+     option_format, &(request).format},                                                           \
+    {"compress", 0, "METHOD", "zlib (default), bzip2 or none", option_compression, &(request)},   \
+    {"big-endian", 0, NULL, "the byte order of a compressed disk", option_flag,                   \
+     &(request).is_big_endian},                                                                   \
+    {"force", 0, NULL, "replace a file that exists", option_flag, &(request).may_replace}
+/* clang-format on */
 
 /* ---- Verbs ---- */
 
@@ -280,7 +275,7 @@ static MediaAction *maker_for(MediaRequest *request)
 
 static ExitStatus make(MediaRequest *request)
 {
-    char serial[SERIAL_SIZE + 1] = "";
+    char *serial = request->capitals;
     Error error;
 
     request->type = request->type ? request->type : take_operand(request);
@@ -323,7 +318,7 @@ static ExitStatus new_main(const Subcommand *verb, char *const *arguments)
 static ExitStatus list_main(const Subcommand *verb, char *const *arguments)
 {
     MediaRequest request = new_request(verb);
-    const Option options[] = {SHADOWS_OPTION(request), CODE_PAGE_OPTION(request)};
+    const Option options[] = {READING_OPTIONS(request)};
 
     return run_verb(&request, (Syntax){options, COUNT_OF(options), 1, SIZE_MAX}, arguments, list);
 }
@@ -331,7 +326,7 @@ static ExitStatus list_main(const Subcommand *verb, char *const *arguments)
 static ExitStatus check_main(const Subcommand *verb, char *const *arguments)
 {
     MediaRequest request = new_request(verb);
-    const Option options[] = {SHADOWS_OPTION(request), CODE_PAGE_OPTION(request)};
+    const Option options[] = {READING_OPTIONS(request)};
 
     return run_verb(&request, (Syntax){options, COUNT_OF(options), 1, 1}, arguments, check);
 }
@@ -342,8 +337,7 @@ static ExitStatus convert_main(const Subcommand *verb, char *const *arguments)
     const Option options[] = {
         {"output", 'o', "OUT", "the file to write", option_string, &request.output},
         WRITING_OPTIONS(request),
-        SHADOWS_OPTION(request),
-        CODE_PAGE_OPTION(request),
+        READING_OPTIONS(request),
     };
 
     return run_verb(&request, (Syntax){options, COUNT_OF(options), 1, 2}, arguments, convert);
@@ -365,8 +359,7 @@ static ExitStatus extract_main(const Subcommand *verb, char *const *arguments)
          &request.with_lengths},
         {"lrecl", 0, "N", "take the blocks for fixed records of this length", option_count,
          &request.record_length},
-        SHADOWS_OPTION(request),
-        CODE_PAGE_OPTION(request),
+        READING_OPTIONS(request),
     };
 
     return run_verb(&request, (Syntax){options, COUNT_OF(options), 1, SIZE_MAX}, arguments,

@@ -7,6 +7,7 @@
 #include "cli/options.h"
 #include "media/codepage.h"
 #include "media/compression.h"
+#include "media/data_set.h"
 #include "media/image.h"
 
 /* Of a file that is to be written. */
@@ -37,6 +38,8 @@ typedef struct MediaRequest {
     const char *element;    /* --element, or NULL */
     const char *shadows;
     CodePage code_page;
+    bool truncates; /* these two are the card reader's options */
+    bool pads;
 
     /* For `extract`. */
     bool as_text;
@@ -54,6 +57,7 @@ typedef struct MediaRequest {
     /* For `new`. */
     const char *type;
     const char *serial; /* or NULL */
+    char capitals[SERIAL_SIZE + 1];
     uint32_t size;
     bool has_alternates;
 } MediaRequest;

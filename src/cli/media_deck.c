@@ -10,12 +10,11 @@ typedef ExitStatus DeckAction(const MediaRequest *request, const Buffer *cards);
 
 static ExitStatus act(const MediaRequest *request, DeckAction *action)
 {
+    DeckFormat format = {&request->code_page, .truncate = request->truncates, .pad = request->pads};
     Buffer cards = {0};
     Error error;
-    ExitStatus status =
-        deck_read(&cards, request->path, (DeckFormat){.page = &request->code_page}, &error)
-            ? action(request, &cards)
-            : media_failure(&error);
+    ExitStatus status = deck_read(&cards, request->path, format, &error) ? action(request, &cards)
+                                                                         : media_failure(&error);
 
     buffer_free(&cards);
     return status;

@@ -31,6 +31,12 @@ ASSEMBLY = """\
 """
 
 
+def run_patiently(*arguments, folder=None, **environment):
+    """To translate all of an operating system takes long on a busy machine."""
+    subprocess.run([FERRITE, *arguments], cwd=folder, env={**os.environ, **environment}, check=True,
+                   timeout=600, stdin=subprocess.DEVNULL, capture_output=True)
+
+
 class OsVs1Test(DiskTest):
     @classmethod
     def setUpClass(cls):
@@ -38,13 +44,10 @@ class OsVs1Test(DiskTest):
         folder = tempfile.TemporaryDirectory(prefix="ferrite-test-")
         cls.addClassCleanup(folder.cleanup)
         cls.restored = Path(folder.name) / "dliba1.cckd"
-        environment = {**os.environ, "EXAMPLE": str(EXAMPLE), "DISK": str(cls.restored),
-                       "FERRITE_GUESTS": str(tape.parent)}
-        for arguments in (["media", "new", cls.restored, "3330", "111111", "--alternates"],
-                          ["boot", EXAMPLE / "restore.cnf", "--script", EXAMPLE / "restore.rc",
-                           "--batch", "--clock", "virtual"]):
-            subprocess.run([FERRITE, *arguments], env=environment, check=True, timeout=300,
-                           stdin=subprocess.DEVNULL, capture_output=True)
+        run_patiently("media", "new", cls.restored, "3330", "111111", "--alternates")
+        run_patiently("boot", EXAMPLE / "restore.cnf", "--script", EXAMPLE / "restore.rc",
+                      "--batch", "--clock", "virtual", EXAMPLE=str(EXAMPLE),
+                      DISK=str(cls.restored), FERRITE_GUESTS=str(tape.parent))
 
     def run_jobs(self, jobs, disk, engine="auto"):
         """Returns the listing and the count of instructions."""
@@ -52,9 +55,9 @@ class OsVs1Test(DiskTest):
             shutil.copyfile(self.restored, self.folder / disk)
         else:
             self.ferrite("media", "convert", self.restored, disk, "--force")
-        self.ferrite("boot", EXAMPLE / "osvs1.cnf", "--script", EXAMPLE / "osvs1.rc", "--batch",
-                     "--clock", "virtual", "--engine", engine, "--report", "report.json",
-                     env={"JOBS": str(jobs), "DISK": disk})
+        run_patiently("boot", EXAMPLE / "osvs1.cnf", "--script", EXAMPLE / "osvs1.rc", "--batch",
+                      "--clock", "virtual", "--engine", engine, "--report", "report.json",
+                      folder=self.folder, JOBS=str(jobs), DISK=disk)
         return self.read("listing.txt"), self.read_json("report.json")["instructions"]
 
     def test_the_restored_volume(self):

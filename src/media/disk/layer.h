@@ -44,7 +44,7 @@ struct Layer {
 
 /* These take over the open file, even if they fail. */
 Layer *plain_ckd_open(ImageFile file, const uint8_t *header, Error *error);
-Layer *compressed_open(ImageFile file, const uint8_t *header, Error *error);
+Layer *compressed_open(ImageFile host, const uint8_t *header, Error *error);
 
 /* The disk is `blocks` of the file from `origin`; with zero blocks, all the rest. */
 Layer *plain_fba_open(ImageFile file, uint32_t origin, uint32_t blocks, Error *error);

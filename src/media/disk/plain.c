@@ -165,7 +165,7 @@ static bool count_cylinders(const Plain *plain, const uint8_t *header, uint32_t 
     const ImageFile *file = plain->parts[plain->count - 1].file;
     const DiskGeometry *shape = &plain->layer.geometry;
     uint64_t cylinder_size = (uint64_t)shape->heads * shape->unit_size;
-    uint64_t count = (file->size - DEVICE_HEADER_SIZE) / cylinder_size;
+    uint64_t count = (file->size - DEVICE_HEADER_SIZE) / MAX(cylinder_size, 1);
     uint32_t high = load_le16(header + HEADER_HIGH_CYLINDER);
     size_t sequence = MAX(header[HEADER_SEQUENCE], 1);
 

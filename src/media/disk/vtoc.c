@@ -210,7 +210,7 @@ static Lookup fetch_label(Disk *disk, uint8_t *keyed_label, Error *error)
 
 bool volume_read(Disk *disk, Volume *volume, Error *error)
 {
-    uint8_t keyed[LABEL_KEY_SIZE + LABEL_SIZE];
+    uint8_t keyed[LABEL_KEY_SIZE + LABEL_SIZE] = {0};
     const uint8_t *label = keyed + LABEL_KEY_SIZE;
     Lookup lookup = fetch_label(disk, keyed, error);
 
