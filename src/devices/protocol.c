@@ -164,6 +164,11 @@ uint8_t device_take_status(Device *device)
     return status;
 }
 
+void device_stack_status(Device *device, uint8_t status)
+{
+    device->status |= status;
+}
+
 uint8_t device_test(Device *device)
 {
     if (device_has_status(device))

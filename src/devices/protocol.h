@@ -71,6 +71,9 @@ uint8_t device_test(Device *device);
 bool device_has_status(const Device *device);
 uint8_t device_take_status(Device *device);
 
+/* Gives back status that the channel took and cannot use, to be pending in the device again. */
+void device_stack_status(Device *device, uint8_t status);
+
 /* Carries out a command that has been accepted, without waiting for its time. */
 void device_hurry(Device *device);
 

@@ -85,6 +85,7 @@ void cpu_halt(Cpu *cpu)
     cpu->switches.may_step = false;
     cpu->passing_breakpoint = false;
     cpu->reported_loop = false;
+    cpu->has_failed_load = false;
 }
 
 /* System/360 has no control registers, and behaves as these values say. */
@@ -270,6 +271,12 @@ static bool has_unusable_key(const Cpu *cpu)
            !((cpu->psw.states & PSW_WAIT) && cpu_has(cpu, FEATURE_NSSC));
 }
 
+/* Before EC mode, System/370 had no use for bit 12 ("Removal of USASCII Mode"). */
+static bool has_unusable_mode(const Cpu *cpu)
+{
+    return (cpu->psw.states & PSW_MODE) && !cpu_has(cpu, FEATURE_ASCII_MODE | FEATURE_TRANSLATION);
+}
+
 void cpu_psw_changed(Cpu *cpu)
 {
     enum {
@@ -281,7 +288,7 @@ void cpu_psw_changed(Cpu *cpu)
     cpu->is_observed = cpu_is_recording(cpu) || cpu->compare.kind >= COMPARE_STORE;
     enter_space(cpu);
     cpu->psw_is_invalid = (extended && ((psw->system_mask & ~EC_MASK_BITS) || psw->other_bits)) ||
-                          has_unusable_key(cpu);
+                          has_unusable_key(cpu) || has_unusable_mode(cpu);
     if (cpu->psw_is_invalid || cpu->is_observed || (psw->states & PSW_WAIT) ||
         cpu->model->wiring->is_due(cpu))
         clock_end_slice(&cpu->machine->clock);

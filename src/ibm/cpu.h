@@ -146,6 +146,7 @@ struct Cpu {
     struct Channels *channels; /* those of channel_set */
     bool passing_breakpoint;
     bool reported_loop;
+    bool has_failed_load; /* which keeps the load light on */
 
     /*
      * Not state: what follows from the above, and the processor's surroundings. From here on,
@@ -226,6 +227,12 @@ static inline bool cpu_has(const Cpu *cpu, Feature feature)
 static inline bool cpu_in_ec_mode(const Cpu *cpu)
 {
     return (cpu->psw.states & PSW_MODE) && cpu_has(cpu, FEATURE_TRANSLATION);
+}
+
+/* System/360 keeps length code 0 for faults in data addresses ("Location Determination"). */
+static inline uint32_t cpu_length_for_invalid_psw(const Cpu *cpu)
+{
+    return cpu_has(cpu, FEATURE_S370 | FEATURE_NSSC) ? 0 : 4;
 }
 
 static inline bool cpu_in_ascii_mode(const Cpu *cpu)

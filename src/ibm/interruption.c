@@ -56,7 +56,7 @@ static void swap_psw(Cpu *cpu, const InterruptionClass *class, uint32_t code, ui
     cpu->assumptions_changed = true;
     if (cpu->model->wiring->interrupted)
         cpu->model->wiring->interrupted(cpu);
-    else if (cpu->storage->has_had_marks && class != &machine_check)
+    else if (cpu->storage->has_had_marks)
         check_new_psw(cpu, class->new_psw);
 }
 

@@ -24,7 +24,7 @@ enum {
 const Model ibm_models[] = {
     {"s370", S370, MAINFRAME},
     {"s360", AS_SHIPPED | S360, MAINFRAME},
-    {"s360-1964", UNIVERSAL | S360 | FEATURE_OPEN_ZERO_KEY, MAINFRAME},
+    {"s360-1964", UNIVERSAL | S360 | FEATURE_OPEN_ZERO_KEY | FEATURE_SIGNALS_FROM_ONE, MAINFRAME},
     {"nssc2", NSSC2, 0xFFFFF, 0xFFFF, &nssc_wiring},
 };
 

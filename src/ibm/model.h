@@ -34,6 +34,7 @@ typedef enum Feature {
     FEATURE_INTERVAL_TIMER = 1 << 23,
     FEATURE_MULTISYSTEM = 1 << 24, /* System/360's prefixes, and its signals between processors */
     FEATURE_CHANNEL_LOGOUT = 1 << 25, /* channels use the extended logout area, not the fixed one */
+    FEATURE_SIGNALS_FROM_ONE = 1 << 26, /* external signals are numbered from the right, 1 to 6 */
 } Feature;
 
 typedef struct Model {

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "ibm/dat.h"
+#include "ibm/run.h"
 #include "ibm/system.h"
 #include "ibm/translator/translator.h"
 #include "ibm/wiring.h"
@@ -102,8 +103,10 @@ void ibm_start_selected(IbmSystem *system)
     start_cpu(system, &system->cpu);
 }
 
+/* Interruptions that are due are taken on the way ("Stopped State"). */
 void ibm_stop_selected(IbmSystem *system)
 {
+    run_take_interruptions(&system->cpu);
     system->processors.held &= (uint8_t) ~(1U << system->cpu.address);
     stop_cpu(&system->cpu);
 }

@@ -48,6 +48,7 @@ static void follow_load(IbmSystem *system)
 
     if (progress != LOAD_UNDER_WAY)
         system->cpu.state = progress == LOAD_COMPLETE ? CPU_OPERATING : CPU_STOPPED;
+    system->cpu.has_failed_load = progress == LOAD_FAILED;
     if (progress == LOAD_FAILED)
         machine_request_stop(&system->machine, STOP_LOAD_FAILED);
 }
@@ -58,16 +59,21 @@ static void tell_timers(Cpu *cpu, bool may_doze)
                                may_doze && (cpu->psw.states & PSW_WAIT));
 }
 
+/* A step of the rate switch is an instruction, and only then the interruptions ("Rate Switch"). */
+static bool must_interrupt(const Cpu *cpu)
+{
+    return !(cpu->switches.is_stepping && cpu->switches.may_step) &&
+           cpu->model->wiring->is_due(cpu);
+}
+
 void run_take_interruptions(Cpu *cpu)
 {
-    const Wiring *wiring = cpu->model->wiring;
-
     for (uint32_t taken = 0; cpu->state == CPU_OPERATING && !cpu->psw_is_invalid &&
-                             taken < LONGEST_INTERRUPTION_STRING && wiring->is_due(cpu);
+                             taken < LONGEST_INTERRUPTION_STRING && must_interrupt(cpu);
          taken++) {
         /* Leaving a wait brings the timers up to date, and one of them may then come first. */
         tell_timers(cpu, false);
-        wiring->take(cpu);
+        cpu->model->wiring->take(cpu);
     }
     if (cpu->switches.is_stepping && cpu->state == CPU_OPERATING &&
         (!cpu->switches.may_step || (cpu->psw.states & PSW_WAIT))) {
@@ -168,9 +174,9 @@ static void spend_slice(IbmSystem *system)
 {
     Cpu *cpu = &system->cpu;
 
-    if (cpu->psw_is_invalid || wiring_of(system)->is_due(cpu)) {
+    if (cpu->psw_is_invalid || must_interrupt(cpu)) {
         system->machine.clock.budget--;
-        cpu->length = 0;
+        cpu->length = cpu_length_for_invalid_psw(cpu);
         if (cpu->psw_is_invalid)
             wiring_of(system)->interrupt_program(cpu, EXCEPTION_SPECIFICATION);
     } else if (cpu->is_observed) {
@@ -188,6 +194,7 @@ static uint64_t pass_pause(IbmSystem *system, uint64_t begun, uint64_t translate
     Machine *machine = &system->machine;
 
     system->cpu.has_paused = false;
+    system->cpu.switches.may_step &= !wiring_of(system)->is_due(&system->cpu);
     clock_skip(&machine->clock, PAUSE_TICKS);
     machine->translated = MIN(machine->translated, translated_before + begun - 1);
     return begun - 1;

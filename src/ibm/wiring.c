@@ -76,6 +76,13 @@ static void raise_check(Cpu *cpu, uint32_t conditions)
     machine_check_raise(cpu, (Malfunction){conditions, 0});
 }
 
+static const char *why_invalid(const Cpu *cpu)
+{
+    if (cpu->psw.key && !cpu_has(cpu, FEATURE_PROTECTION))
+        return "without storage protection";
+    return cpu_in_ec_mode(cpu) ? "in EC mode" : "without EC mode";
+}
+
 static LoadProgress follow_load(IbmSystem *system, Error *error)
 {
     Cpu *cpu = &system->cpu;
@@ -88,8 +95,7 @@ static LoadProgress follow_load(IbmSystem *system, Error *error)
     if (!cpu->psw_is_invalid)
         return LOAD_COMPLETE;
     error_set(error, "device %03X gave the PSW %016" PRIX64 ", which is not valid %s",
-              cpu->load_device, cpu_psw(cpu),
-              cpu_in_ec_mode(cpu) ? "in EC mode" : "without storage protection");
+              cpu->load_device, cpu_psw(cpu), why_invalid(cpu));
     return LOAD_FAILED;
 }
 

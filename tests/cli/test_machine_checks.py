@@ -211,6 +211,13 @@ class System370Test(SystemTest):
         self.check("", "inject storage-error 70 at 20", "inject system-damage at 30")
         self.assertIn("new PSW has a storage error", self.result.stderr)
 
+    def test_without_hard_stop_a_bad_machine_check_new_psw_is_used_and_reported(self):
+        result = self.console(
+            "set psw=0006000000000000 c14=02000000 m70=0000000000000400 m400=82000500",
+            "set m500=0006000000000000", "inject storage-error 70", "inject external-damage",
+            "step", "show mE8:4 mF8:4")
+        self.assertEqual(result.stdout, "mE8=80018FDD mF8=00000070\n")
+
     def test_a_count_is_exact(self):
         self.prepare("""
                      VECTOR 112,00000000,CHECK
@@ -296,6 +303,8 @@ class ChannelTest(SystemTest):
         attach = self.prepare_transfer("00C", 2)
         self.check("0C08 04101F43 0C08 0000", *attach, "inject storage-error 9000")
         self.check("0004 04401F85 0004 0000", *attach, "inject storage-error 8808")
+        self.check("0004 04401F84 0000 0000", *attach, "inject storage-error 8800")
+        self.check("0004 04401F84 0000 0000", *attach, "inject storage-error 48 at 9")
         self.check("0C00 00000000 0000 0000", *attach, "inject storage-error 9008", "wait",
                    "set m400=58102008 r2=9000 psw=400", "step")
         self.assertNotIn("check-stop", self.result.stderr)  # the input has validated it

@@ -123,6 +123,17 @@ class EquipmentTest(SystemTest):
         self.check("00020006 20", "attach 00E 1403 p.txt",
                    options=("--machine", "s360", "--without", "protection"))
 
+    def test_a_psw_that_the_machine_cannot_use(self):
+        for options, psw, old in [
+                ("--machine s360 --without protection", "00300000", "0000000680000600"),
+                ("--model 370/165", "00080000", "0008000600000600"),
+                ("--machine s370", "80080000", "8008000000000600")]:
+            for instruction, lines in (("82000500", ["step"]), ("0A00", ["start", "wait"])):
+                result = self.console(
+                    f"set m400={instruction} m500={psw}00000600 m60={psw}00000600 ia=400",
+                    "set m68=0002000000000700", *lines, "show m28:8 ia", options=options.split())
+                self.assertEqual(result.stdout, f"m28={old} ia=000700\n")
+
     def test_models(self):
         for model, size, number in [
                 ("360/30", 64, None), ("360/40", 256, None), ("S/360-50", 512, None),

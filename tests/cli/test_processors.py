@@ -318,8 +318,8 @@ ECHO     RDD   X'600',0
             HEAR     NOTE  26,2
             """)
         self.write("in", "ab")
-        for machine in ("s360-1964", "s370"):
-            self.check("0061", "direct in in", "direct out out", "signal 2 7", "ext",
+        for machine, lines in (("s360-1964", "6 2"), ("s370", "2 6")):
+            self.check("0062", "direct in in", "direct out out", f"signal {lines}", "ext",
                        options=("--machine", machine))
             self.assertEqual(self.read("out"), "ABB")
 

@@ -98,6 +98,13 @@ class PromptTest(FerriteTest):
         self.send("quit\r")
         self.assert_ends(0)
 
+    def test_the_load_light_stays_on_after_a_failure(self):
+        self.start("console")
+        self.see("ferrite>$")
+        self.send("ipl 00C\r", r"(?s)cannot load.*ferrite>$")
+        self.send("lights\r", r"load=1")
+        self.send("sysreset\rlights\r", r"load=0")
+
     def test_guest_output_does_not_garble_the_line(self):
         self.start("ipl", self.assemble(TICKER))
         self.see(r"TICK\nferrite>$")

@@ -344,9 +344,65 @@ TEST(an_endless_chain_can_be_halted_or_reset)
     for (int i = 0; i < 1000; i++)
         assert_true(rig_step(rig));
     assert_int_equal(channels_halt(rig->channels, TAPE), 2);
-    assert_int_equal(rig_interruption(rig, TAPE) >> 32, 0x108);
+    /* The channel ends it with no status from the device, which then presents its own. */
+    assert_int_equal(rig_interruption(rig, TAPE), 0x0000010800000001);
+    assert_int_equal(rig_interruption(rig, TAPE), 0x000000000C000000);
     channels_reset(rig->channels);
     assert_false(rig_step(rig) || channels_pending(rig->channels));
+    rig_destroy(rig);
+}
+
+TEST(halting_a_chain_after_channel_end)
+{
+    Rig *rig = machine("s360");
+
+    assert_int_equal(rig_start(rig, TAPE, 0, "07000000 40000001 " READ_BLOCK), 0);
+    assert_codes(rig, SLOW_TAPE, "00");
+    assert_int_equal(channels_halt(rig->channels, TAPE), 2);
+    assert_int_equal(channels_halt(rig->channels, SLOW_TAPE), 1);
+    assert_int_equal(rig_interruption(rig, TAPE), 0x0000010800000001);
+    rig_settle(rig);
+    assert_int_equal(rig_interruption(rig, SLOW_TAPE), 0x0000010804000001);
+    assert_int_equal(rig_interruption(rig, TAPE), 0x0000000004000000);
+    rig_assert_storage(rig, 0x1000, "00");
+    rig_destroy(rig);
+}
+
+TEST(lower_channels_and_devices_come_first)
+{
+    static const uint16_t order[] = {READER, SLOW_TAPE, TAPE, 0x280};
+    Rig *rig = machine("s360");
+
+    rig_attach(rig, 0x280, "2400 tape ro");
+    for (size_t i = COUNT_OF(order); i-- > 0;)
+        assert_int_equal(rig_start(rig, order[i], 0, READ_BLOCK), 0);
+    rig_settle(rig);
+    for (size_t i = 0; i < COUNT_OF(order); i++)
+        rig_interruption(rig, order[i]);
+    rig_destroy(rig);
+}
+
+TEST(sense_data_lasts_until_another_command)
+{
+    Rig *rig = machine("s360");
+
+    assert_int_equal(rig_status(rig, READER, "01001000 00000001"), 0x0200);
+    assert_int_equal(rig_sense(rig, READER), 0x8000);
+    assert_int_equal(rig_sense(rig, READER), 0x8000);
+    assert_int_equal(rig_status(rig, READER, "02001000 00000050"), 0x0C00);
+    assert_int_equal(rig_sense(rig, READER), 0);
+    rig_destroy(rig);
+}
+
+TEST(a_write_from_outside_storage_leaves_the_tape_alone)
+{
+    Rig *rig = machine("s360");
+
+    put_hex("work", "08000000A000 0102030405060708");
+    rig_attach(rig, 0x280, "2400 work");
+    assert_int_equal(rig_status(rig, 0x280, "01010000 00000008") & 0x0CFF, 0x0C20);
+    assert_int_equal(rig_run(rig, 0x280, READ_BLOCK), 0x000001080C000000);
+    rig_assert_storage(rig, 0x1000, "0102030405060708");
     rig_destroy(rig);
 }
 
@@ -448,6 +504,10 @@ int main(void)
         SCRATCH_TEST(halting_a_burst),
         SCRATCH_TEST(halting_a_subchannel),
         SCRATCH_TEST(an_endless_chain_can_be_halted_or_reset),
+        SCRATCH_TEST(halting_a_chain_after_channel_end),
+        SCRATCH_TEST(lower_channels_and_devices_come_first),
+        SCRATCH_TEST(sense_data_lasts_until_another_command),
+        SCRATCH_TEST(a_write_from_outside_storage_leaves_the_tape_alone),
         SCRATCH_TEST(clear_io),
         SCRATCH_TEST(initial_program_loading),
         SCRATCH_TEST(random_programs_and_instructions),

@@ -230,11 +230,12 @@ bool ibm_run_lights(Call *call)
     bool is_metered = (cpu->state == CPU_OPERATING && !is_waiting) || cpu->state == CPU_LOADING ||
                       cpu->machine->clock.device_events;
 
-    buffer_printf(
-        &call->display,
-        "system=%d manual=%d wait=%d test=%d load=%d check-stop=%d alternate-prefix=%d\n",
-        is_metered && cpu->state != CPU_CHECK_STOPPED, cpu->state == CPU_STOPPED, is_waiting,
-        cpu->switches.is_stepping || cpu->switches.stops_timer || cpu->compare.kind,
-        cpu->state == CPU_LOADING, cpu->state == CPU_CHECK_STOPPED, cpu->switches.uses_alternate);
+    buffer_printf(&call->display,
+                  "system=%d manual=%d wait=%d test=%d load=%d check-stop=%d alternate-prefix=%d\n",
+                  is_metered && cpu->state != CPU_CHECK_STOPPED, cpu->state == CPU_STOPPED,
+                  is_waiting,
+                  cpu->switches.is_stepping || cpu->switches.stops_timer || cpu->compare.kind,
+                  cpu->state == CPU_LOADING || cpu->has_failed_load,
+                  cpu->state == CPU_CHECK_STOPPED, cpu->switches.uses_alternate);
     return true;
 }

@@ -277,7 +277,7 @@ const Command ibm_commands[] = {
      "main or alternate selects one for the next load. main=ADDR and alternate=ADDR wire them.\n"},
     {"lights", "", 0, 0, ibm_run_lights, READ_WITH_SYMBOLS, "display the panel's lights", NULL},
     {"signal", "LINE...", 1, ANY_NUMBER, ibm_run_signal, READ_WITH_SYMBOLS,
-     "pulse external signals 2 to 7", NULL},
+     "pulse external signals 2 to 7, or 1 to 6 on s360-1964", NULL},
     {"direct", "[in|out [FILE]]", 0, 2, ibm_run_direct, READ_WITH_SYMBOLS,
      "connect direct control to a file, or display its output",
      "READ DIRECT takes the next byte of one file, and WRITE DIRECT adds a byte to the other.\n"

@@ -4,8 +4,7 @@
 #include "media/file.h"
 
 enum {
-    FIRST_SIGNAL = 2,
-    LAST_SIGNAL = 7,
+    SIGNAL_COUNT = 6
 };
 
 static bool parse_kind(const char *name, uint16_t *kind, Error *error)
@@ -62,6 +61,10 @@ bool ibm_run_inject(Call *call)
 
 bool ibm_run_signal(Call *call)
 {
+    Cpu *cpu = &as_ibm(call->target)->system->cpu;
+    bool is_from_right = cpu_has(cpu, FEATURE_SIGNALS_FROM_ONE);
+    uint32_t first = is_from_right ? 1 : 2;
+    uint32_t last = first + SIGNAL_COUNT - 1;
     uint8_t signals = 0;
 
     if (!ibm_require(call, FEATURE_DIRECT_CONTROL, "direct control"))
@@ -69,13 +72,12 @@ bool ibm_run_signal(Call *call)
     for (size_t i = 0; i < call->count; i++) {
         uint64_t line;
 
-        if (!parse_number(call->words[i], 10, LAST_SIGNAL, &line, call->error) ||
-            line < FIRST_SIGNAL)
-            return error_set(call->error, "'%s' is not an external signal, from %d to %d",
-                             call->words[i], FIRST_SIGNAL, LAST_SIGNAL);
-        signals |= (uint8_t)(0x80 >> line);
+        if (!parse_number(call->words[i], 10, last, &line, call->error) || line < first)
+            return error_set(call->error, "'%s' is not an external signal, from %u to %u",
+                             call->words[i], first, last);
+        signals |= (uint8_t)(1U << (is_from_right ? line - first : last - line));
     }
-    as_ibm(call->target)->system->cpu.requests.signals |= signals;
+    cpu->requests.signals |= signals;
     return true;
 }
 

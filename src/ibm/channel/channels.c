@@ -14,7 +14,6 @@
 enum {
     CSW_LOCATION = 64,
     CSW_STATUS_LOCATION = 68,
-    CAW_LOCATION = 72,
     CHANNEL_ID_LOCATION = 168,
     UNITS_PER_CHANNEL = 256,
     S360_ADDRESS_MASK = 0x7FF,
@@ -168,7 +167,7 @@ static uint8_t store_csw_status(Channels *channels, Channel *channel, uint64_t c
 {
     storage_write_number(channels->host.storage, channels->host.prefix + CSW_STATUS_LOCATION, 2,
                          csw >> 16);
-    log_out_checks(&channels->host, csw);
+    log_out_at_start(&channels->host, csw);
     review(channels, channel);
     return CC_CSW_STORED;
 }
@@ -213,12 +212,10 @@ uint8_t channels_start(Channels *channels, uint16_t address, bool block_multiple
     if (cc || subchannel->state == SUBCHANNEL_PENDING)
         return cc ? cc : CC_BUSY;
 
-    uint64_t caw =
-        storage_read_number(channels->host.storage, channels->host.prefix + CAW_LOCATION, 4);
     bool is_burst = channel_type(channels, path.channel, block_multiplexing) == CHANNEL_SELECTOR &&
                     !device_may_wait(subchannel->device);
 
-    subchannel_start(subchannel, (uint32_t)caw, is_burst);
+    subchannel_start(subchannel, is_burst);
     if (subchannel->state == SUBCHANNEL_PENDING)
         return store_csw_status(channels, path.channel, subchannel_take_csw(subchannel));
     path.channel->selected = subchannel;

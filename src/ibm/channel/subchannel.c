@@ -6,6 +6,8 @@ enum {
     COMMAND_KIND = 0x0F,
     TRANSFER_IN_CHANNEL = 0x08,
     IDAW_SIZE = 4,
+    CAW_LOCATION = 72,
+    CAW_SIZE = 4,
     CAW_RESERVED = 0x0F000000,
     IPL_RECORD_SIZE = 24,
     CHAINING_TICKS = 10,
@@ -396,14 +398,20 @@ static bool check_caw(Subchannel *subchannel, uint32_t caw)
            program_check(subchannel, "is named by an invalid CAW");
 }
 
-void subchannel_start(Subchannel *subchannel, uint32_t caw, bool is_burst)
+void subchannel_start(Subchannel *subchannel, bool is_burst)
 {
+    const SubchannelHost *host = subchannel->host;
+    uint32_t location = host->prefix + CAW_LOCATION;
+    uint32_t caw = (uint32_t)storage_read_number(host->storage, location, CAW_SIZE);
+
     clear_program(subchannel);
     subchannel->state = SUBCHANNEL_PENDING;
     subchannel->is_burst = is_burst;
     subchannel->key = (uint8_t)(caw >> 28);
     subchannel->next_ccw = caw & ADDRESS_MASK;
-    if (check_caw(subchannel, caw) && fetch_ccw(subchannel, FETCH_FIRST))
+    if (meets_flaw(subchannel, location, CAW_SIZE, ACCESS_FETCH))
+        control_check(subchannel);
+    else if (check_caw(subchannel, caw) && fetch_ccw(subchannel, FETCH_FIRST))
         start_command(subchannel, false);
 }
 
@@ -422,12 +430,14 @@ void subchannel_halt(Subchannel *subchannel, bool disconnect)
 {
     subchannel->is_halted = true;
     if (event_is_pending(&subchannel->chain_event)) {
-        /* Between commands the device owes nothing, so the status that it last gave ends it all. */
+        /* Between commands, it is as if the halt had come just before the device's last status. */
         event_cancel(&subchannel->chain_event);
         subchannel->state = SUBCHANNEL_PENDING;
-        return;
+        if (disconnect)
+            device_stack_status(subchannel->device, subchannel->unit_status);
+    } else {
+        device_halt(subchannel->device);
     }
-    device_halt(subchannel->device);
     if (!disconnect)
         return;
     if (subchannel->state == SUBCHANNEL_TRANSFERRING)

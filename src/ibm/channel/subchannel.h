@@ -89,7 +89,7 @@ void subchannel_reset(Subchannel *subchannel);
 void subchannel_walk_state(Subchannel *subchannel, StateWalk *walk);
 
 /* Leaves the subchannel pending if the first command was rejected or has ended the program. */
-void subchannel_start(Subchannel *subchannel, uint32_t caw, bool is_burst);
+void subchannel_start(Subchannel *subchannel, bool is_burst);
 void subchannel_start_load(Subchannel *subchannel);
 
 /* With `disconnect`, it is pending at once, and the device's status comes by itself later. */

@@ -112,11 +112,14 @@ KERNEL(packed_subtract)
     return add_or_subtract(first, second, first_length, second_length, options, true);
 }
 
+/* Working from the right, the machine would store the sign over a digit that it has yet to fetch.
+ */
 KERNEL(packed_zero_and_add)
 {
+    bool overlaps_wrongly = (size_t)(first + first_length - 1 - second) < second_length - 1;
     Packed number;
 
-    if (!load(second, second_length, &number))
+    if (overlaps_wrongly || !load(second, second_length, &number))
         return KERNEL_BAD_DATA;
     return store_result(first, first_length, number, false, options);
 }

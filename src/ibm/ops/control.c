@@ -26,9 +26,14 @@ static Exception set_from_doubleword(Cpu *cpu, uint32_t address, DoublewordSette
     return EXCEPTION_NONE;
 }
 
+/* An invalid PSW is loaded all the same. The NSSC-II finds it only at the next instruction. */
 ADDRESS_OPERATION(op_load_psw)
 {
-    return set_from_doubleword(cpu, address, cpu_load_psw);
+    TRY(set_from_doubleword(cpu, address, cpu_load_psw));
+    if (!cpu->psw_is_invalid || cpu_has(cpu, FEATURE_NSSC))
+        return EXCEPTION_NONE;
+    cpu->length = cpu_length_for_invalid_psw(cpu);
+    return EXCEPTION_SPECIFICATION;
 }
 
 Exception op_set_program_mask(Cpu *cpu, Code code)

@@ -22,6 +22,20 @@ static bool is_inline(const Unit *unit, const UnitField fields[2])
     return short_length(fields[0], longest) && short_length(fields[1], longest);
 }
 
+/* Only ZERO AND ADD needs this. In the others, a wrong overlap makes a digit of a sign. */
+static IrTest overlaps_wrongly(Unit *unit, Reached reached, const uint32_t lengths[2])
+{
+    IrValue sign = ir_beside(reached.first, lengths[0] - 1, 1);
+    uint32_t reach = lengths[1] - 1;
+
+    if (reach == 0 || sign.variable == reached.second.variable)
+        return (IrTest){.condition =
+                            sign.number - reached.second.number < reach ? IR_ALWAYS : IR_NEVER};
+    return (IrTest){IR_BELOW,
+                    ir_binary(unit->ir, IR_SUBTRACT, ir_pointer(sign), ir_pointer(reached.second)),
+                    ir_u64(reach)};
+}
+
 static Operands load_operands(Unit *unit, const UnitField fields[2], Access access, bool uses_first)
 {
     Reached reached = reach_both(unit, fields, access);
@@ -31,6 +45,8 @@ static Operands load_operands(Unit *unit, const UnitField fields[2], Access acce
 
     if (uses_first)
         operands.first = decimal_load(unit, reached.first, operands.lengths[0], false);
+    else
+        unit_slow_if(unit, overlaps_wrongly(unit, reached, operands.lengths));
     operands.second = decimal_load(unit, reached.second, operands.lengths[1], true);
     return operands;
 }
