@@ -109,17 +109,29 @@ static void empty_space(Tlb *tlb, TlbSpace *space)
         unmap_page(tlb, space, space->pages[space->page_count - 1]);
 }
 
+/*
+ * Where more spaces take turns than there is room for, the one that has been idle longest is the
+ * next to be wanted. So unless it seems to be out of use, the one that has just had its turn goes.
+ */
 static uint32_t make_room(Tlb *tlb)
 {
-    uint32_t idlest = 1;
+    const uint64_t long_idleness = 1 << 14;
+    TlbSpace *idlest = &tlb->spaces[tlb->spaces[1].last_chosen == tlb->moments ? 2 : 1];
+    TlbSpace *latest = idlest;
 
     if (tlb->space_count < SPACE_COUNT)
         return tlb->space_count++;
-    for (uint32_t i = 2; i < SPACE_COUNT; i++)
-        if (tlb->spaces[i].last_chosen < tlb->spaces[idlest].last_chosen)
-            idlest = i;
-    empty_space(tlb, &tlb->spaces[idlest]);
-    return idlest;
+    for (TlbSpace *space = tlb->spaces + 1; space < tlb->spaces + SPACE_COUNT; space++) {
+        if (space->last_chosen == tlb->moments)
+            continue;
+        idlest = space->last_chosen < idlest->last_chosen ? space : idlest;
+        latest = space->last_chosen > latest->last_chosen ? space : latest;
+    }
+
+    TlbSpace *victim = tlb->moments - idlest->last_chosen > long_idleness ? idlest : latest;
+
+    empty_space(tlb, victim);
+    return (uint32_t)(victim - tlb->spaces);
 }
 
 static bool are_same(SpaceName a, SpaceName b)

@@ -20,7 +20,7 @@
 
 enum {
     KEY_COUNT = 16,
-    SPACE_COUNT = 12,
+    SPACE_COUNT = 18, /* each takes up to 1.7 MB, if every key has been on every page */
 };
 
 typedef enum Reach {
@@ -85,7 +85,7 @@ typedef struct Tlb {
     TlbSpace spaces[SPACE_COUNT];
 } Tlb;
 
-/* The space with this name. A new one takes the place of that which has been idle longest. */
+/* The space with this name. A new one may take the place of any but the last to be chosen. */
 TlbSpace *tlb_choose(Tlb *tlb, SpaceName name);
 
 /* Notes where `address` is, and that `key` has this reach there and every lesser one. */

@@ -41,10 +41,12 @@ static void make_other_spaces(uint8_t *image)
     for (size_t space = 0; space < SPACES; space++) {
         uint32_t table = OTHER_SEGMENT_TABLES + 64 * (uint32_t)space;
 
-        store_be32(image + SPACE_LIST + 4 * space, table);
         memcpy(image + table, image + SEGMENT_TABLE, 64);
         store_be32(image + table, 0xF0000000 | (space & 1 ? OTHER_PAGE_TABLE : PAGE_TABLE));
     }
+    for (uint32_t name = 0; name < SPACE_NAMES; name++)
+        store_be32(image + SPACE_LIST + 4 * name,
+                   name / SPACES << 24 | (OTHER_SEGMENT_TABLES + 64 * (name % SPACES)));
 }
 
 /*

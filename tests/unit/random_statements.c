@@ -227,8 +227,12 @@ static void add_control(RandomProgram *program)
         break;
     case 8:
     case 9:
+        add(program, ID_LCTL, 0x11, SPACE_LIST + 4 * below(program, SPACE_NAMES), 0);
+        break;
     case 10:
-        add(program, ID_LCTL, 0x11, SPACE_LIST + 4 * below(program, SPACES), 0);
+        add(program, ID_LA, 1 << 4, 4 * SPACE_NAMES - 4, 0);
+        add(program, ID_NR, 1 << 4 | any_register(program), 0, 0);
+        add(program, ID_LCTL, 0x11, 1 << 12 | SPACE_LIST, 0);
         break;
     case 11:
         add(program, ID_XI, PAGE_TABLE ^ OTHER_PAGE_TABLE,

@@ -158,9 +158,12 @@ bool regions_drop_claimants(Regions *regions, uint32_t real, uint32_t length, bo
 static void forget_profile(Profile *profile, uint32_t address, uint32_t length)
 {
     for (uint32_t at = address & ~7U; at < address + length; at += 8) {
-        uint64_t entries = load_le64(profile->notes + at) & NOTE_ENTRY * (UINT64_MAX / 0xFF);
+        uint64_t notes = load_le64(profile->notes + at);
+        uint64_t entries = notes & NOTE_ENTRY * (UINT64_MAX / 0xFF);
 
-        store_le64(profile->notes + at, entries);
+        /* Most of the notes are never written, and so take no memory. */
+        if (notes != entries)
+            store_le64(profile->notes + at, entries);
         if (!entries)
             store_le32(profile->heat + at / 2, 0);
     }

@@ -8,7 +8,7 @@
 #include "ibm/translator/versions.h"
 
 enum {
-    CODE_CACHE_SIZE = 24 << 20,
+    CODE_CACHE_SIZE = 20 << 20,
     HOT = 100,          /* visits to a block before it is translated */
     EAGER_REWRITES = 3, /* after so many, even first sight has to wait */
 
