@@ -53,6 +53,10 @@ add_executable(ferrite)
 ferrite_sources(ferrite console cli)
 target_link_libraries(ferrite PRIVATE libferrite PkgConfig::EDIT PkgConfig::JANSSON)
 
+# bench/run.py builds these itself. The target tells the linter how.
+file(GLOB twins CONFIGURE_DEPENDS bench/twins/*.c)
+add_library(twins OBJECT EXCLUDE_FROM_ALL ${twins})
+
 if(FERRITE_TESTS)
   enable_testing()
   add_subdirectory(tests)

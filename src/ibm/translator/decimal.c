@@ -212,7 +212,7 @@ static IrValue sixteen_digits(Unit *unit, IrValue number)
 static void fill_digit_table(uint16_t *table)
 {
     for (uint32_t number = table[1] ? 10000 : 1; number < 10000; number++)
-        table[number] = (uint16_t)(table[number / 10] << 4 | number % 10);
+        table[number] = (uint16_t)(table[number / 10] * 16U + number % 10);
 }
 
 Decimal decimal_of_magnitude(Unit *unit, IrValue magnitude, IrValue negative, uint32_t count)

@@ -16,7 +16,7 @@ static IrValue gather_digits(Ir *ir, IrValue zoned, uint32_t count)
 
     IrValue digits = ir_with(ir, IR_AND, zoned, groups[0]);
 
-    for (uint32_t step = 0; 1U << step < count; step++)
+    for (uint32_t step = 0; step + 1 < COUNT_OF(groups) && 1U << step < count; step++)
         digits =
             ir_with(ir, IR_AND,
                     ir_binary(ir, IR_OR, digits, ir_with(ir, IR_SHIFT_RIGHT, digits, 4U << step)),

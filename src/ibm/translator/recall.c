@@ -99,7 +99,7 @@ IrValue unit_load_literal(Unit *unit, IrValue memory, uint32_t size)
 static IrValue as_loaded(Ir *ir, IrValue value, uint32_t size)
 {
     value = size > 4 ? ir_wide(value) : ir_narrow(ir, value);
-    if (size != value.size)
+    if (size < value.size && size < 8)
         return ir_with(ir, IR_AND, value, (UINT64_C(1) << 8 * size) - 1);
     return ir_is_constant(value) ? value : ir_copy_of(ir, value);
 }

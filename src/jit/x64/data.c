@@ -100,7 +100,7 @@ static void shift(Compiler *compiler, uint32_t op, const IrInstruction *instruct
     Register work = x64_work_register(compiler, instruction->result, (IrValue){0});
 
     if (op == X64_SHL && ir_is_constant(instruction->b) && instruction->b.number == 1) {
-        Register number = x64_in_register(compiler, instruction->a, work);
+        uint8_t number = (uint8_t)x64_in_register(compiler, instruction->a, work);
 
         x64_instruction(&compiler->code, X64_LEA, size, work,
                         (Operand){true, number, number, 0, 0});
