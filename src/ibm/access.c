@@ -232,17 +232,17 @@ Exception access_read(Cpu *cpu, Field field, uint8_t *bytes)
 
 Exception access_write(Cpu *cpu, Field field, const uint8_t *bytes)
 {
-    uint8_t *direct = access_direct_store(cpu, field);
+    Storage *storage = cpu->storage;
+    bool may_meet_marks = storage->has_had_marks;
+    uint8_t *direct = access_direct(cpu, field, REACH_STORE);
     Span span;
 
-    if (direct) {
+    if (direct && access_direct_store(cpu, field)) {
         memmove(direct, bytes, field.length);
         return EXCEPTION_NONE;
     }
-    if (access_is_granted(cpu, field, REACH_STORE) && !cpu->storage->has_had_marks) {
-        storage_write(cpu->storage,
-                      (uint32_t)(access_bytes(cpu, field.address) - cpu->storage->bytes), bytes,
-                      field.length);
+    if (direct && !may_meet_marks) {
+        storage_write(storage, (uint32_t)(direct - storage->bytes), bytes, field.length);
         return EXCEPTION_NONE;
     }
     TRY(locate(cpu, field, ACCESS_STORE, &span));

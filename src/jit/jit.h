@@ -24,8 +24,13 @@ void jit_close(Jit *jit);
 /* Forgets every unit. Not while one of them is running. */
 void jit_flush(Jit *jit);
 
-/* Returns 0 when the cache is full. */
+/* Returns 0 when the cache is full, or too many temporaries are alive at once. */
 JitCode jit_compile(Jit *jit, Ir *ir, uint32_t key);
+
+static inline bool jit_is_nearly_full(const Jit *jit)
+{
+    return jit->space.used > jit->space.size - jit->space.size / 16;
+}
 
 /* Tells `perf` what to call the unit that was compiled last. */
 void jit_name(const Jit *jit, JitCode code, const char *family, uint32_t key);

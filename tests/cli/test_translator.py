@@ -118,6 +118,20 @@ SECOND   LA    2,7
          BR    14
 AREA     DC    XL14'00'""", 30 * 1000 * (3 + 12))
 
+    def test_more_decimal_results_are_wanted_again_than_there_are_variables(self):
+        places = range(0, 16 * 8, 8)
+        steps = [f"CVD   9,FIELDS+{at}" for at in places]
+        for at in places:
+            steps += [f"CVB   2,FIELDS+{at}", "AR    1,2", f"CP    FIELDS+{at}(8),FIELDS(8)",
+                      "BNE   STOP"]
+        lines = "".join(f"         {step}\n" for step in steps)
+        self.assert_sum(f"""
+         LA    9,1000
+NEXT     DS    0H
+{lines}         BCT   9,NEXT
+STOP     LPSW  DONE
+FIELDS   DC    16D'0'""", 16 * 500500)
+
     def test_a_channel_reads_over_a_routine(self):
         self.write("new.deck", bytes.fromhex("41101007 07FE").ljust(80, b"\0"))
         self.assert_sum("""

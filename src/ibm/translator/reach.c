@@ -68,6 +68,47 @@ static uint32_t count_unwatched(const Storage *storage, uint32_t real, uint32_t 
     return clear;
 }
 
+static IrValue watches_of(const Unit *unit, IrValue memory)
+{
+    const Storage *storage = unit->cpu->storage;
+
+    return ir_beside(memory, storage->watches - storage->bytes, 1);
+}
+
+static IrTest has_watches(Unit *unit, IrValue memory, uint32_t length)
+{
+    uint32_t size = largest_piece(length, 8);
+    IrValue all = ir_beside(watches_of(unit, memory), length - size, size);
+
+    for (uint32_t at = 0; at + size < length; at += size)
+        all = ir_binary(unit->ir, IR_OR, all, ir_beside(watches_of(unit, memory), at, size));
+    return (IrTest){IR_NOT_EQUAL, all, ir_u32(0)};
+}
+
+static void check_watches(Unit *unit, IrValue memory, IrValue length)
+{
+    Ir *ir = unit->ir;
+
+    if (ir_is_constant(length) && length.number <= LONGEST_INLINE_WATCH_CHECK) {
+        unit_slow_if(unit, has_watches(unit, memory, (uint32_t)length.number));
+        return;
+    }
+
+    IrLabel unsure = ir_new_label(ir);
+    IrLabel clear = ir_new_label(ir);
+
+    if (!ir_is_constant(length)) {
+        ir_branch(ir, (IrTest){IR_ABOVE, length, ir_u32(USUAL_VARIABLE_LENGTH)}, unsure);
+        ir_branch(ir, ir_not(has_watches(unit, memory, USUAL_VARIABLE_LENGTH)), clear);
+    }
+    ir_place(ir, unsure);
+
+    IrCall call = IR_CALL_OF(union_of_bytes, ir_pointer(watches_of(unit, memory)), length);
+
+    unit_slow_if(unit, (IrTest){IR_NOT_EQUAL, ir_call(ir, IR_CALL, 4, call), ir_u32(0)});
+    ir_place(ir, clear);
+}
+
 /* A store that patches some of its bytes will come to patch the rest, or at least store there. */
 static void take_for_patch(Unit *unit, uint32_t real, uint32_t length)
 {
@@ -88,7 +129,9 @@ static IrValue reach_constant(Unit *unit, UnitField field, Access access)
 
     uint32_t real = (uint32_t)(bytes - storage->bytes);
 
-    if (access == ACCESS_STORE) {
+    if (access == ACCESS_STORE && !region_may_claim_stores(unit->region)) {
+        check_watches(unit, storage_at(unit, ir_u32(real)), field.length);
+    } else if (access == ACCESS_STORE) {
         if (length <= LONGEST_PATCH)
             take_for_patch(unit, real, length);
 
@@ -153,7 +196,8 @@ static bool looks_like_table(const Unit *unit, const Request *request)
     bool has_known_base = address_registers(request->parts) & unit->node->knowledge.known;
 
     return node_may_bet(unit->node, BET_TABLE) && is_beside_watches(unit, request->guess) &&
-           (has_known_base || request->access == ACCESS_FETCH);
+           (request->access == ACCESS_FETCH ||
+            (has_known_base && region_may_claim_stores(unit->region)));
 }
 
 static IrValue reach_table(Unit *unit, const Request *request)
@@ -175,47 +219,6 @@ static IrValue reach_table(Unit *unit, const Request *request)
 
     unit_lose_if(unit, BET_TABLE, (IrTest){IR_ABOVE, index, ir_u32(table.length - length)});
     return ir_beside(storage_at(unit, index), real, 1);
-}
-
-static IrValue watches_of(const Unit *unit, IrValue memory)
-{
-    const Storage *storage = unit->cpu->storage;
-
-    return ir_beside(memory, storage->watches - storage->bytes, 1);
-}
-
-static IrTest has_watches(Unit *unit, IrValue memory, uint32_t length)
-{
-    uint32_t size = largest_piece(length, 8);
-    IrValue all = ir_beside(watches_of(unit, memory), length - size, size);
-
-    for (uint32_t at = 0; at + size < length; at += size)
-        all = ir_binary(unit->ir, IR_OR, all, ir_beside(watches_of(unit, memory), at, size));
-    return (IrTest){IR_NOT_EQUAL, all, ir_u32(0)};
-}
-
-static void check_watches(Unit *unit, IrValue memory, IrValue length)
-{
-    Ir *ir = unit->ir;
-
-    if (ir_is_constant(length) && length.number <= LONGEST_INLINE_WATCH_CHECK) {
-        unit_slow_if(unit, has_watches(unit, memory, (uint32_t)length.number));
-        return;
-    }
-
-    IrLabel unsure = ir_new_label(ir);
-    IrLabel clear = ir_new_label(ir);
-
-    if (!ir_is_constant(length)) {
-        ir_branch(ir, (IrTest){IR_ABOVE, length, ir_u32(USUAL_VARIABLE_LENGTH)}, unsure);
-        ir_branch(ir, ir_not(has_watches(unit, memory, USUAL_VARIABLE_LENGTH)), clear);
-    }
-    ir_place(ir, unsure);
-
-    IrCall call = IR_CALL_OF(union_of_bytes, ir_pointer(watches_of(unit, memory)), length);
-
-    unit_slow_if(unit, (IrTest){IR_NOT_EQUAL, ir_call(ir, IR_CALL, 4, call), ir_u32(0)});
-    ir_place(ir, clear);
 }
 
 static IrValue translated(Unit *unit, IrValue address, IrValue page)

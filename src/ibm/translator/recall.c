@@ -46,6 +46,8 @@ void unit_update_recall(Unit *unit)
             memmove(recall->facts, recall->facts + 1, --recall->fact_count * sizeof(Fact));
         recall->facts[recall->fact_count++] = unit->stored[i];
     }
+    if (unit->region->is_forgetful)
+        unit_forget(unit);
 }
 
 void unit_forget(Unit *unit)

@@ -146,7 +146,12 @@ bool regions_drop_claimants(Regions *regions, uint32_t real, uint32_t length, bo
                 *claim = claims->items[--claims->count];
                 regions->claim_count--;
             } else if (claim->is_store == is_store && overlaps(claim, real, length)) {
-                drop_rewritten(regions, region, !is_store && length > LONGEST_PATCH);
+                if (is_store) {
+                    region->lost_claims++;
+                    regions_drop(regions, region);
+                } else {
+                    drop_rewritten(regions, region, length > LONGEST_PATCH);
+                }
                 found = true;
             }
         }

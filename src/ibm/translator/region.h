@@ -84,6 +84,8 @@ typedef struct Region {
     /* Learnt from failures. */
     RegisterSet unstable;
     bool serves_many_spaces;
+    bool is_forgetful;    /* recalling what it had stored took too many variables */
+    uint32_t lost_claims; /* how often bytes that it stores into have come to be watched */
     uint8_t losses[BET_BASE + 1];
     uint32_t page_failures;  /* of the present code */
     uint32_t page_retreats;  /* how often they have cost it its code */
@@ -91,6 +93,12 @@ typedef struct Region {
     uint32_t visits;         /* since it was hot and had no code */
     uint32_t visits_to_wait; /* before it is worth translating again */
 } Region;
+
+/* Otherwise it looks for watches at each store. */
+static inline bool region_may_claim_stores(const Region *region)
+{
+    return region->lost_claims < MOST_LOSSES;
+}
 
 /* What a region depends on in real storage. A claim lies within one block. */
 typedef struct Claim {

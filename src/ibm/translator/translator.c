@@ -120,6 +120,12 @@ static uint8_t least_heat(const Translator *translator)
     return (uint8_t)(1 + MIN(debt(translator) / DEBT_PER_DEGREE, HOT / 3));
 }
 
+static void give_up_recall(Regions *regions, Region *region)
+{
+    region->is_forgetful = true;
+    regions_drop(regions, region);
+}
+
 /* For the present PSW. On failure the region has no code, and its record may be gone. */
 static bool translate(Translator *translator, Region *region)
 {
@@ -152,7 +158,11 @@ static bool translate(Translator *translator, Region *region)
         return false;
     region->code = jit_compile(&regions->jit, &translator->ir, region->key);
     if (!region->code) {
-        regions_flush(regions);
+        /* It needs too many variables, or else the cache is full. */
+        if (region->is_forgetful || jit_is_nearly_full(&regions->jit))
+            regions_flush(regions);
+        else
+            give_up_recall(regions, region);
         return false;
     }
     jit_name(&regions->jit, region->code, "ibm", region->key);
