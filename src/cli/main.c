@@ -9,7 +9,7 @@
 
 static const Subcommand subcommands[] = {
     {"run", "PROGRAM...", "Assemble, link and run a program with no operating system.", run_main},
-    {"ipl", "IMAGE...", "Boot a deck or a tape, with a machine made around it.", ipl_main},
+    {"ipl", "IMAGE...", "Boot a deck, a tape or a disk, with a machine made around it.", ipl_main},
     {"boot", "FILE.cnf", "Build the machine of a Hercules configuration file or folder.",
      boot_main},
     {"console", "", "Give commands to a bare, stopped machine.", console_main},
@@ -22,7 +22,8 @@ static const Subcommand subcommands[] = {
 
 static void print_help(FILE *stream)
 {
-    fputs("Ferrite emulates the IBM System/360, the System/370 and the NSSC-II.\n\n"
+    fputs("Ferrite emulates the IBM System/360 and System/370, the NSSC-II and the UNIVAC "
+          "1100/80.\n\n"
           "Usage: ferrite COMMAND [OPTION...] [FILE...]\n\n",
           stream);
     for (const Subcommand *row = subcommands; row->name; row++)
