@@ -26,6 +26,11 @@ pkg_check_modules(TELNET REQUIRED IMPORTED_TARGET libtelnet)
 pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 pkg_check_modules(EDIT REQUIRED IMPORTED_TARGET libedit)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+find_package(Threads REQUIRED)
+find_library(CIVETWEB civetweb)
+if(NOT CIVETWEB)
+  message(FATAL_ERROR "CivetWeb was not found; on Debian it is libcivetweb-dev")
+endif()
 
 # Gives `target` every C file under the named folders of src/, and the project's warnings.
 function(ferrite_sources target)
@@ -50,8 +55,15 @@ target_sources(libferrite PRIVATE built_in_macros.c)
 target_link_libraries(libferrite PUBLIC ZLIB::ZLIB BZip2::BZip2 PkgConfig::TELNET PkgConfig::ZSTD)
 
 add_executable(ferrite)
-ferrite_sources(ferrite console cli)
-target_link_libraries(ferrite PRIVATE libferrite PkgConfig::EDIT PkgConfig::JANSSON)
+ferrite_sources(ferrite console web cli)
+
+file(GLOB page CONFIGURE_DEPENDS src/web/page/*)
+set(embed ${PROJECT_SOURCE_DIR}/src/web/embed.cmake)
+add_custom_command(OUTPUT page_files.c DEPENDS ${page} ${embed}
+                   COMMAND ${CMAKE_COMMAND} -DOUTPUT=page_files.c -P ${embed})
+target_sources(ferrite PRIVATE page_files.c)
+target_link_libraries(ferrite PRIVATE libferrite PkgConfig::EDIT PkgConfig::JANSSON ${CIVETWEB}
+                      Threads::Threads)
 
 # bench/run.py builds these itself. The target tells the linter how.
 file(GLOB twins CONFIGURE_DEPENDS bench/twins/*.c)

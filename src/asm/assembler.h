@@ -28,6 +28,8 @@ typedef struct AssemblerOptions {
     /* Folders of macros and COPY members, searched in order. */
     const char *const *maclibs;
     size_t maclib_count;
+    /* Beside the source, a member must have an extension that only assembler source has. */
+    bool is_confined;
 
     /*
      * Searched last: returns the text of the member with that upper-case name, or NULL. The

@@ -18,33 +18,62 @@ static void ignore_events(void *owner, int events)
 }
 
 /* Sleeps where signals and --timeout are still heard. */
-static void await_input(Session *session)
+static void await_input(const Reading *reading)
 {
-    Machine *machine = session->machine;
+    Machine *machine = reading->session->machine;
 
     machine->ops->settle(machine); /* so that a prompt is seen */
-    outside_watch_for_operator(&machine->outside,
-                               (Watch){STDIN_FILENO, POLLIN, ignore_events, NULL});
-    session_sleep(session, NEVER);
+    if (!reading->input->lines.closed)
+        outside_watch_for_operator(&machine->outside,
+                                   (Watch){STDIN_FILENO, POLLIN, ignore_events, NULL});
+    session_sleep(reading->session, NEVER);
     outside_unwatch(&machine->outside, STDIN_FILENO);
+}
+
+/* READ_PUT_OFF means that no line has come yet. */
+static ReadResult poll_line(JobInput *input, const char **line, Error *error)
+{
+    if (!line_input_next(&input->lines, line, error))
+        return READ_FAILED;
+    return *line ? READ_DONE : input->lines.closed ? READ_AT_END : READ_PUT_OFF;
+}
+
+/* Each run gets a file's lines again. The page stands in for a file that had none. */
+static ReadResult poll_line_or_page(JobInput *input, const char **line, Error *error)
+{
+    if (input->next_kept < input->kept.count) {
+        *line = input->kept.items[input->next_kept++];
+        return READ_DONE;
+    }
+
+    ReadResult result = poll_line(input, line, error);
+
+    if (result == READ_DONE && !isatty(STDIN_FILENO)) {
+        words_add(&input->kept, *line);
+        input->next_kept++;
+    }
+    if (result == READ_PUT_OFF || (result == READ_AT_END && !input->kept.count))
+        return web_read_line(input->web, line);
+    return result;
 }
 
 static ReadResult await_line(const Reading *reading, const char **line, Error *error)
 {
-    LineInput *lines = &reading->input->lines;
+    JobInput *input = reading->input;
+    Session *session = reading->session;
 
-    while (line_input_next(lines, line, error)) {
-        if (*line)
-            return READ_DONE;
-        if (lines->closed)
-            return READ_AT_END;
-        await_input(reading->session);
-        if (!session_goes_on(reading->session)) {
-            machine_request_stop(reading->session->machine, STOP_REQUESTED);
+    for (;;) {
+        ReadResult result = session->visitor.stays ? poll_line_or_page(input, line, error)
+                                                   : poll_line(input, line, error);
+
+        if (result != READ_PUT_OFF)
+            return result;
+        await_input(reading);
+        if (!session_goes_on(session) || (input->web && web_has_orders(input->web))) {
+            machine_request_stop(session->machine, STOP_REQUESTED);
             return READ_PUT_OFF;
         }
     }
-    return READ_FAILED;
 }
 
 static void count_line(LinesRead *lines, const char *line)
@@ -119,9 +148,16 @@ void job_input_walk_state(JobInput *input, StateWalk *walk)
     state_leave(walk);
 }
 
+void job_input_begin_again(JobInput *input)
+{
+    input->read = (LinesRead){0};
+    input->next_kept = 0;
+}
+
 void job_input_free(JobInput *input)
 {
     line_input_free(&input->lines);
     words_free(&input->held);
+    words_free(&input->kept);
     buffer_free(&input->answer);
 }

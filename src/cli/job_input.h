@@ -5,6 +5,7 @@
 #include "console/session.h"
 #include "console/words.h"
 #include "hosted/host.h"
+#include "web/web.h"
 
 /* Enough of some lines to know them again. */
 typedef struct LinesRead {
@@ -21,9 +22,15 @@ typedef struct JobInput {
     LinesRead seen; /* until then */
     Words held;     /* those lines */
     Buffer answer;  /* the last, as the journal has it */
+    Web *web;       /* or NULL */
+    Words kept;     /* all the lines so far, while the page may ask for another run */
+    size_t next_kept;
 } JobInput;
 
 /* As Host.read_line. A restored program goes on after the lines that it has had, if they come. */
 ReadResult job_input_read(JobInput *input, Session *session, const char **line, Error *error);
 void job_input_walk_state(JobInput *input, StateWalk *walk);
+
+/* For another run of the program. */
+void job_input_begin_again(JobInput *input);
 void job_input_free(JobInput *input);

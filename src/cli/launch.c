@@ -85,6 +85,11 @@ static bool option_command(void *target, const char *value, Error *error)
     return true;
 }
 
+static bool option_web(void *target, const char *value, Error *error)
+{
+    return option_string(target, value ? value : "0", error);
+}
+
 static bool complete_session_options(Launch *launch, Error *error)
 {
     SessionOptions *session = &launch->session;
@@ -122,6 +127,8 @@ bool launch_parse(Launch *launch, const Subcommand *subcommand, Syntax own, char
          &session->record},
         {"replay", 0, "FILE", "repeat the run of a journal", option_string, &session->replay},
         {"restore", 0, "FILE", "start from a snapshot", option_string, &session->restore},
+        {"web", 0, "[PORT]", "serve the front panel on loopback, or on HOST:PORT", option_web,
+         &launch->web_endpoint},
     };
     ARRAY(Option) all = {0};
 
@@ -169,6 +176,7 @@ static void add_commands(Script *script, const char *text)
 
 static bool read_scripts(Launch *launch, Error *error)
 {
+    script_free(&launch->script);
     for (size_t i = 0; i < launch->script_sources.count; i++) {
         ScriptSource source = launch->script_sources.items[i];
 
@@ -253,9 +261,28 @@ static Target *build_machine(Launch *launch, Error *error)
     return NULL;
 }
 
+bool launch_serve(Launch *launch)
+{
+    Error error;
+
+    if (!launch->web_endpoint || launch->web)
+        return true;
+    launch->web = web_open(launch->web_endpoint, !launch->session.batch, &error);
+    if (!launch->web) {
+        fail(STATUS_UNUSABLE, "--web: %s", error.message);
+        return false;
+    }
+    fail(STATUS_DONE, "the front panel is at %s", web_address(launch->web));
+    return true;
+}
+
 Session *launch_open(Launch *launch)
 {
     Error error;
+
+    if (!launch_serve(launch))
+        return NULL;
+
     Target *target = read_scripts(launch, &error) ? build_machine(launch, &error) : NULL;
     Session *session = target ? session_open(target, &launch->session, &error) : NULL;
 
@@ -263,6 +290,8 @@ Session *launch_open(Launch *launch)
         fail(STATUS_UNUSABLE, "%s", error.message);
         return NULL;
     }
+    if (launch->web)
+        web_join(launch->web, session);
     for (size_t i = 0; i < launch->config.warnings.count; i++)
         terminal_message(&session->terminal, "warning: %s", launch->config.warnings.items[i]);
     guest_commands_set(session, launch->config.guest_commands);
@@ -303,11 +332,13 @@ ExitStatus launch_run(Launch *launch, Session *session)
     if (!is_fresh || script_run_leniently(session, &launch->startup))
         script_run(session, &launch->script);
     session_attend(session);
+    web_leave(launch->web);
     return (ExitStatus)session_close(session);
 }
 
 void launch_free(Launch *launch)
 {
+    web_close(launch->web);
     free(launch->operands.items);
     free(launch->script_sources.items);
     script_free(&launch->startup);

@@ -9,6 +9,7 @@
 #include "console/config.h"
 #include "console/script.h"
 #include "console/session.h"
+#include "web/web.h"
 
 /* One --script or -e, in the order given. */
 typedef struct ScriptSource {
@@ -32,11 +33,16 @@ typedef struct Launch {
     Script startup; /* carried out first, and leniently */
     Script script;
     LoadUnit load_unit;
+    const char *web_endpoint; /* NULL without --web */
+    Web *web;
 } Launch;
 
 /* As options_parse, with the machine's options after `own`. launch_free follows in any case. */
 bool launch_parse(Launch *launch, const Subcommand *subcommand, Syntax own, char *const *arguments,
                   ExitStatus *status);
+
+/* Carries out --web, unless that has been done. False after saying what failed. */
+bool launch_serve(Launch *launch);
 
 /* Reads the scripts and builds the machine of launch->config. NULL after saying what failed. */
 Session *launch_open(Launch *launch);

@@ -84,6 +84,19 @@ static bool names_option(const char *word, const Option *option, const char **va
     return word[2 + length] == '=' || word[2 + length] == '\0';
 }
 
+/* PORT or HOST:PORT, which no operand is likely to be called. */
+static bool looks_like_port(const char *word)
+{
+    const char *digits = strrchr(word, ':') ? strrchr(word, ':') + 1 : word;
+
+    return *word != '-' && *digits && !digits[strspn(digits, "0123456789")];
+}
+
+static bool takes_next_word(const Option *option, const char *next)
+{
+    return option->value_name && (*option->value_name != '[' || (next && looks_like_port(next)));
+}
+
 /* Leaves *cursor at the last word that it used. */
 static bool take_option(Syntax syntax, char *const **cursor, Error *error)
 {
@@ -97,7 +110,7 @@ static bool take_option(Syntax syntax, char *const **cursor, Error *error)
             continue;
         if (value && !option->value_name)
             return error_set(error, "--%s takes no value", option->name);
-        if (!value && option->value_name) {
+        if (!value && takes_next_word(option, (*cursor)[1])) {
             if (!(*cursor)[1])
                 return error_set(error, "%s needs a value: %s", word, option->value_name);
             value = *++*cursor;

@@ -21,7 +21,7 @@ typedef bool OptionTaker(void *target, const char *value, Error *error);
 typedef struct Option {
     const char *name;       /* without its dashes */
     char letter;            /* or 0 */
-    const char *value_name; /* NULL if it takes no value */
+    const char *value_name; /* NULL if it takes no value; "[PORT]" if it may take a port */
     const char *help;
     OptionTaker *take;
     void *target;

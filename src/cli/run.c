@@ -2,9 +2,11 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "cli/assembler_options.h"
 #include "console/attend.h"
+#include "console/signals.h"
 
 static bool option_definition(void *target, const char *value, Error *error)
 {
@@ -55,9 +57,20 @@ static void end_session(void *context, Outcome outcome, const char *report)
     if (job->session->machine->outside.tense == TENSE_SEEKING)
         return;
     show_report(report);
+    if (job->session->visitor.stays) {
+        web_show_outcome(job->launch.web, outcome, report);
+        return;
+    }
     if (outcome == OUTCOME_BAD_FILE)
         job->session->ending = ENDING_NONE;
     session_end(job->session, endings[outcome]);
+}
+
+ExitStatus job_show_diagnostics(const Job *job, const Diagnostics *diagnostics)
+{
+    if (job->launch.web)
+        web_show_diagnostics(job->launch.web, diagnostics);
+    return show_diagnostics(diagnostics);
 }
 
 bool job_open(Job *job, Host *host)
@@ -71,6 +84,8 @@ bool job_open(Job *job, Host *host)
 bool job_attend(Job *job)
 {
     launch_begin_history(&job->launch, job->session);
+    if (job->session->visitor.stays)
+        web_begin_program(job->launch.web);
     script_run(job->session, &job->launch.script);
     session_attend(job->session);
     return job->session->ending != ENDING_QUIT;
@@ -84,6 +99,8 @@ void job_refuse(Job *job, const Error *error)
 
 ExitStatus job_close(Job *job, const Buffer *place)
 {
+    web_leave(job->launch.web);
+
     int status = session_close(job->session);
 
     show_report(buffer_text(place));
@@ -140,6 +157,50 @@ static const char *foreign_option(const Job *job, bool is_univac)
     return NULL;
 }
 
+/* What a job deck has defined lasts only as long as the deck. */
+static ExitStatus run_once(Job *job, bool is_univac)
+{
+    DataDefinitions *definitions = &job->definitions;
+    size_t given = definitions->count;
+
+    job->session = NULL;
+    job_input_begin_again(&job->input);
+
+    ExitStatus status = is_univac ? run_univac(job) : run_ibm(job);
+
+    while (definitions->count > given)
+        free(definitions->items[--definitions->count].path);
+    return status;
+}
+
+/* The page shows the assembler's errors, and the source can be put right there. */
+static void await_correction(const Job *job)
+{
+    uint64_t timeout = job->launch.session.timeout;
+    int signals = signals_open(&(Error){0});
+
+    web_await_run(job->launch.web, signals,
+                  timeout == NEVER ? NEVER : outside_monotonic_time() + timeout);
+    close(signals);
+}
+
+static ExitStatus run_with_page(Job *job, bool is_univac)
+{
+    bool stays = !job->launch.session.batch;
+    ExitStatus status;
+
+    if (!launch_serve(&job->launch))
+        return STATUS_UNUSABLE;
+    job->input.web = job->launch.web;
+    web_offer_sources(job->launch.web, job->launch.operands.items, job->launch.operands.count);
+    do {
+        status = run_once(job, is_univac);
+        if (stays && !job->session && status == STATUS_FAILED)
+            await_correction(job);
+    } while (web_take_run(job->launch.web));
+    return status;
+}
+
 static ExitStatus run_job(Job *job)
 {
     MachineType *machine = &job->launch.config.machine;
@@ -158,7 +219,7 @@ static ExitStatus run_job(Job *job)
     if (foreign)
         return fail_usage(job->subcommand, "--%s is %s --machine u1100", foreign,
                           is_univac ? "not for" : "only for");
-    return is_univac ? run_univac(job) : run_ibm(job);
+    return job->launch.web_endpoint ? run_with_page(job, is_univac) : run_once(job, is_univac);
 }
 
 ExitStatus run_main(const Subcommand *subcommand, char *const *arguments)

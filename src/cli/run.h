@@ -36,6 +36,9 @@ typedef struct Job {
 /* Whether writing to `path`, which may be NULL, would replace an operand or a --file. */
 bool job_is_program(const Job *job, const char *path);
 
+/* Prints them, and gives them to the page. */
+ExitStatus job_show_diagnostics(const Job *job, const Diagnostics *diagnostics);
+
 /* Builds the machine, and gives the host for its supervisor. False after saying what failed. */
 bool job_open(Job *job, Host *host);
 

@@ -65,7 +65,7 @@ static ExitStatus build_program(IbmJob *job)
         link_modules(&job->modules, supervisor_origin(storage_size ? storage_size : ADDRESS_SPACE),
                      &job->program, &diagnostics);
 
-    ExitStatus status = show_diagnostics(&diagnostics);
+    ExitStatus status = job_show_diagnostics(job->shared, &diagnostics);
 
     buffer_free(&listing);
     diagnostics_free(&diagnostics);
@@ -117,6 +117,7 @@ ExitStatus run_ibm(Job *job)
         .built_in = model->features & FEATURE_NSSC ? built_in_nssc_macro : built_in_macro,
         .sysparm = job->sysparm,
         .source_map = true,
+        .is_confined = job->launch.web != NULL,
     };
 
     ExitStatus status = build_program(&own);

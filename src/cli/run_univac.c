@@ -188,7 +188,7 @@ static ExitStatus assemble_program(UnivacJob *job)
     if (shared->listing && !diagnostics.unusable_file)
         save_output(shared->listing, &listing, &diagnostics);
 
-    ExitStatus status = show_diagnostics(&diagnostics);
+    ExitStatus status = job_show_diagnostics(shared, &diagnostics);
 
     buffer_free(&listing);
     diagnostics_free(&diagnostics);

@@ -137,7 +137,8 @@ static StopReason advance(Session *session, RunGoal goal)
         session_deliver_typing(session, session->is_idle) && reason == STOP_IDLE)
         reason = STOP_REQUESTED;
     reason = widen_reason(session, goal, reason);
-    if (reason != STOP_LOAD_FAILED && script_run_automatic(session))
+    if (reason != STOP_LOAD_FAILED &&
+        (script_run_automatic(session) || visitor_visit(&session->visitor)))
         return STOP_REQUESTED;
     return reason;
 }
@@ -157,7 +158,10 @@ void session_sleep(Session *session, uint64_t host_deadline)
     uint64_t deadline = MIN(host_deadline, session->deadline);
     uint64_t now = outside_monotonic_time();
 
+    if (visitor_visit(&session->visitor))
+        return;
     outside_wait(&session->machine->outside,
                  deadline == NEVER ? NEVER : deadline - MIN(deadline, now));
     check_host(session);
+    visitor_visit(&session->visitor);
 }

@@ -234,8 +234,13 @@ static void run_until_halted(Attendant *attendant)
                                 keyboard_console(&session->keyboard, session->target);
     while (session_goes_on(session)) {
         watch_input(attendant, session->watches_keyboard && feed_typewriter(session, &input));
-        if (stop_is_halt(session_advance(session, RUN_GOAL_NONE)))
+        if (!stop_is_halt(session_advance(session, RUN_GOAL_NONE)))
+            continue;
+        watch_input(attendant, false);
+        if (!session->visitor.stays)
             session_end(session, ENDING_HALTED);
+        else if (session_goes_on(session))
+            session_sleep(session, NEVER);
     }
     watch_input(attendant, false);
     line_input_free(&input);

@@ -40,6 +40,14 @@ static bool is_shown_printer(const Session *session, uint16_t address)
     return false;
 }
 
+static void take_paper(void *context, uint16_t address, const char *text, size_t size)
+{
+    const Visitor *visitor = &((Session *)context)->visitor;
+
+    if (visitor->paper)
+        visitor->paper(visitor->context, address, text, size);
+}
+
 static void take_output(void *context, OutputKind kind, uint16_t address, const char *text,
                         size_t size)
 {
@@ -50,6 +58,8 @@ static void take_output(void *context, OutputKind kind, uint16_t address, const 
 
     if (kind == OUTPUT_TERMINAL || (kind == OUTPUT_COPY && is_shown_printer(session, address)))
         terminal_write(&session->terminal, text, size);
+    if (kind == OUTPUT_TERMINAL && (!device || device_class(device) != DEVICE_TYPEWRITER))
+        take_paper(session, PROGRAM_PAPER, text, size);
     if (device && device_class(device) == DEVICE_TYPEWRITER &&
         !outside_is_repeating(&session->machine->outside)) {
         keyboard_hear(&session->keyboard, session->target, address, kind);
@@ -96,8 +106,10 @@ static void take_target(Session *session, Target *target)
     session->machine = target->machine;
     target->room->hear = news_of_device;
     target->room->hearer = session;
-    outside->observer = (Observer){session, take_output, take_notice};
+    outside->observer = (Observer){session, take_output, take_notice, take_paper};
     outside_watch_for_operator(outside, (Watch){session->signals, POLLIN, take_signal, session});
+    if (session->visitor.meet)
+        session->visitor.meet(session->visitor.context);
 }
 
 Session *session_open(Target *target, const SessionOptions *options, Error *error)

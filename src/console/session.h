@@ -17,6 +17,7 @@
 #include "console/target.h"
 #include "console/terminal.h"
 #include "console/transcript.h"
+#include "console/visitor.h"
 #include "history/timeline.h"
 
 typedef struct SessionOptions {
@@ -69,6 +70,7 @@ typedef struct Session {
     AutoOperator automatic;
     Keyboard keyboard;
     bool watches_keyboard; /* session_advance returns soon after a typewriter starts to read */
+    Visitor visitor;
     Symbols symbols;
     GuestCommands guest_commands;
     bool is_lenient; /* as Hercules is: a script goes on after a command fails */

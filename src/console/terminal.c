@@ -106,6 +106,8 @@ void terminal_write(Terminal *terminal, const char *text, size_t size)
 
 void terminal_display(Terminal *terminal, const char *lines)
 {
+    if (terminal->hides_displays)
+        return;
     hide_prompt(terminal);
     finish_line(terminal);
     put(terminal, lines, strlen(lines));
@@ -115,16 +117,19 @@ void terminal_display(Terminal *terminal, const char *lines)
 void terminal_message(Terminal *terminal, const char *format, ...)
 {
     va_list arguments;
+    Buffer text = {0};
 
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
     hide_prompt(terminal);
     if (output_is_on_screen())
         finish_line(terminal);
-    fputs("ferrite: ", stderr);
-    va_start(arguments, format);
-    vfprintf(stderr, format, arguments);
-    va_end(arguments);
-    fputc('\n', stderr);
+    fprintf(stderr, "ferrite: %s\n", buffer_text(&text));
     show_prompt(terminal);
+    if (terminal->overhearer.message)
+        terminal->overhearer.message(terminal->overhearer.context, buffer_text(&text));
+    buffer_free(&text);
 }
 
 void terminal_advise(Terminal *terminal, const char *advice)

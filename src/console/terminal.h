@@ -10,6 +10,12 @@
 #include "console/editor.h"
 #include "core/buffer.h"
 
+/* One who is told every message too. */
+typedef struct Overhearer {
+    void *context;
+    void (*message)(void *context, const char *text); /* or NULL */
+} Overhearer;
+
 /* Ready for use when zeroed. */
 typedef struct Terminal {
     Editor *editor;    /* NULL unless a line is being typed */
@@ -17,6 +23,8 @@ typedef struct Terminal {
     Buffer unfinished; /* that line, which then serves as the prompt */
     bool line_was_cut; /* it has been ended for the guest, whose own line end is now surplus */
     int write_error;   /* errno, once standard output has failed */
+    Overhearer overhearer;
+    bool hides_displays; /* while the command is not the terminal's own */
 } Terminal;
 
 /* A guest's text, in pieces of any size. */

@@ -4,8 +4,11 @@
 #include "core/state_walk.h"
 
 enum {
-    /* Short enough that host timers and typing feel immediate on the interpreter. */
-    LONGEST_SLICE = 100000,
+    /*
+     * Short enough that host timers and typing feel immediate on the interpreter. It is prime, so
+     * that whoever looks on between slices sees every instruction of a loop in turn.
+     */
+    LONGEST_SLICE = 100003,
     POLL_INTERVAL_NANOSECONDS = 1000000,
     /* A channel program may be endless, and must not keep a halted machine from returning. */
     MOST_EVENTS_AFTER_HALT = 1000000,

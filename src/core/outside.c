@@ -128,6 +128,12 @@ void outside_output(Outside *outside, OutputKind kind, uint16_t device, const ch
                                  text, size);
 }
 
+void outside_paper(Outside *outside, uint16_t device, const Buffer *text)
+{
+    if (outside->observer.paper && outside->tense == TENSE_PRESENT)
+        outside->observer.paper(outside->observer.context, device, buffer_text(text), text->length);
+}
+
 void outside_notice(Outside *outside, const char *format, ...)
 {
     Error notice;

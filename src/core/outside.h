@@ -38,7 +38,13 @@ typedef struct Observer {
     void (*output)(void *context, OutputKind kind, uint16_t device, const char *text, size_t size);
     /* One line for the operator, such as a full disk under a printer. */
     void (*notice)(void *context, const char *message);
+    /* Optional. What goes on a printer's or a typewriter's paper, with the carriage's motions. */
+    void (*paper)(void *context, uint16_t device, const char *text, size_t size);
 } Observer;
+
+/* On a typewriter's paper, what the operator has typed comes between these. */
+#define RIBBON_RED "\x0E"
+#define RIBBON_BLACK "\x0F"
 
 /* `events` holds poll's bits. A handler may add and remove watches, its own too. */
 typedef void WatchHandler(void *owner, int events);
@@ -108,7 +114,8 @@ uint64_t outside_monotonic_time(void);
 /* Nanoseconds since 1970-01-01 00:00 UTC. */
 uint64_t outside_date(void);
 
-/* These two, like core/medium.h and media/output_file.h, know what to do when repeating. */
+/* These three, like core/medium.h and media/output_file.h, know what to do when repeating. */
 void outside_output(Outside *outside, OutputKind kind, uint16_t device, const char *text,
                     size_t size);
+void outside_paper(Outside *outside, uint16_t device, const Buffer *text);
 void outside_notice(Outside *outside, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -210,3 +210,12 @@ void device_describe(const Device *device, Buffer *text)
     else
         device->type->driver->describe(device, text);
 }
+
+Glance device_glance(const Device *device)
+{
+    Glance glance = {.has_medium = !device->is_empty, .commands = device->commands};
+
+    if (glance.has_medium && device->type->driver->glance)
+        device->type->driver->glance(device, &glance);
+    return glance;
+}

@@ -100,3 +100,16 @@ DeviceClass device_class(const Device *device);
 
 /* Appends the type, the medium and its position, on one line. */
 void device_describe(const Device *device, Buffer *text);
+
+/* What can be seen of a device from across the room. */
+typedef struct Glance {
+    bool has_medium;
+    uint64_t commands; /* a count that rises while it works */
+    /* In cards, frames, bytes of tape or cylinders; a printer's extent is its form. Or zero. */
+    uint64_t position;
+    uint64_t extent;
+    const uint8_t *cards; /* or NULL: those from `first_card` to the extent */
+    uint64_t first_card;
+} Glance;
+
+Glance device_glance(const Device *device);

@@ -37,6 +37,7 @@ typedef struct DeviceDriver {
     void (*describe)(const Device *device, Buffer *text);
     /* The rest are optional. Before a state is loaded, the medium that it had is mounted. */
     void (*walk_state)(Device *device, StateWalk *walk);
+    void (*glance)(const Device *device, Glance *glance);
     /* Adds the device's present condition to its sense bytes. */
     void (*complete_sense)(const Device *device, uint8_t *sense);
     bool (*type_line)(Device *device, const char *line, Error *error);
@@ -82,6 +83,7 @@ struct Device {
     uint8_t unsolicited; /* held back until the device is idle */
     uint8_t sense;
     const char *trouble;
+    uint64_t commands; /* that it has been given; not state */
 };
 
 extern const DeviceDriver reader_driver;

@@ -86,6 +86,14 @@ static void describe(const Device *device, Buffer *text)
                   reader->tape.length);
 }
 
+static void glance(const Device *device, Glance *glance)
+{
+    const PaperTape *tape = &((const PaperReader *)device)->tape;
+
+    glance->position = tape->position;
+    glance->extent = tape->length;
+}
+
 static void walk_state(Device *device, StateWalk *walk)
 {
     PaperReader *reader = (PaperReader *)device;
@@ -104,4 +112,5 @@ const DeviceDriver paper_reader_driver = {
     .unmount = unmount,
     .describe = describe,
     .walk_state = walk_state,
+    .glance = glance,
 };

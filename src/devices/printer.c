@@ -230,6 +230,7 @@ static uint8_t print_and_move(Printer *printer)
 
     uint8_t status = move_carriage(printer);
 
+    outside_paper(printer->device.room->outside, printer->device.address, &printer->text);
     if (!deliver_text(printer, &error))
         return device_fail(&printer->device, SENSE_EQUIPMENT_CHECK, &error);
     return status;
@@ -370,6 +371,11 @@ static void describe(const Device *device, Buffer *text)
                   carriage->line % carriage->form_length + 1, carriage->form_length);
 }
 
+static void glance(const Device *device, Glance *glance)
+{
+    glance->extent = ((const Printer *)device)->carriage.form_length;
+}
+
 static void walk_state(Device *device, StateWalk *walk)
 {
     Printer *printer = (Printer *)device;
@@ -396,4 +402,5 @@ const DeviceDriver printer_driver = {
     .perform = perform,
     .describe = describe,
     .walk_state = walk_state,
+    .glance = glance,
 };

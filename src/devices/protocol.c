@@ -134,6 +134,7 @@ uint8_t device_start(Device *device, uint8_t command, bool chained)
         return UNIT_BUSY | device_take_status(device);
     device->chained_from = chained ? device->command : 0;
     device->command = command;
+    device->commands++;
     device->is_halted = false;
     device->plan = make_plan(device);
     switch (device->plan) {

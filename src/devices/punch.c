@@ -17,6 +17,8 @@ typedef struct Punch {
     bool as_text;
     bool crlf;
     size_t cards_punched;
+    bool has_last_card; /* these two are only for looking at */
+    uint8_t last_card[CARD_COLUMNS];
 } Punch;
 
 static Plan plan(Device *device)
@@ -64,6 +66,8 @@ static uint8_t perform(Device *device)
                        : !output_file_write(&punch->file, card, sizeof card, &error))
         return device_fail(device, SENSE_EQUIPMENT_CHECK, &error);
     punch->cards_punched++;
+    punch->has_last_card = true;
+    memcpy(punch->last_card, card, sizeof card);
     return 0;
 }
 
@@ -102,6 +106,15 @@ static void describe(const Device *device, Buffer *text)
                   punch->as_text ? "ascii" : "ebcdic", punch->cards_punched);
 }
 
+static void glance(const Device *device, Glance *glance)
+{
+    const Punch *punch = (const Punch *)device;
+
+    glance->position = glance->extent = punch->cards_punched;
+    glance->first_card = punch->cards_punched - 1;
+    glance->cards = punch->has_last_card && punch->cards_punched ? punch->last_card : NULL;
+}
+
 static void walk_state(Device *device, StateWalk *walk)
 {
     Punch *punch = (Punch *)device;
@@ -119,4 +132,5 @@ const DeviceDriver punch_driver = {
     .perform = perform,
     .describe = describe,
     .walk_state = walk_state,
+    .glance = glance,
 };

@@ -45,6 +45,8 @@ typedef struct Reader {
     bool is_receiving; /* what the guest knows of the sender */
     bool has_had_sender;
     bool deck_is_cut_short;
+    bool has_last_card; /* these two are only for looking at, once the hopper is empty */
+    uint8_t last_card[CARD_COLUMNS];
 } Reader;
 
 static void free_hopper(Hopper *hopper)
@@ -234,6 +236,8 @@ static uint8_t read_card(Reader *reader)
     if (hopper->next == hopper->cards.length)
         return reader->device.is_halted ? 0 : PERFORM_LATER;
     device_send(&reader->device, hopper->cards.bytes + hopper->next, CARD_COLUMNS);
+    memcpy(reader->last_card, hopper->cards.bytes + hopper->next, CARD_COLUMNS);
+    reader->has_last_card = true;
     hopper->next += CARD_COLUMNS;
     reader->cards_read++;
     return 0;
@@ -377,6 +381,21 @@ static bool is_sound(const Hopper *hopper)
            hopper->cards.length % CARD_COLUMNS == 0;
 }
 
+static void glance(const Device *device, Glance *glance)
+{
+    const Reader *reader = (const Reader *)device;
+    const Hopper *hopper = &reader->hopper;
+
+    glance->position = MAX(reader->cards_read, hopper->next / CARD_COLUMNS);
+    glance->first_card = glance->position - hopper->next / CARD_COLUMNS;
+    glance->extent = glance->first_card + hopper->cards.length / CARD_COLUMNS;
+    glance->cards = hopper->cards.length ? hopper->cards.bytes : NULL;
+    if (!glance->cards && reader->has_last_card && glance->position) {
+        glance->cards = reader->last_card;
+        glance->first_card--;
+    }
+}
+
 static void walk_state(Device *device, StateWalk *walk)
 {
     Reader *reader = (Reader *)device;
@@ -404,5 +423,6 @@ const DeviceDriver reader_driver = {
     .perform = perform,
     .describe = describe,
     .walk_state = walk_state,
+    .glance = glance,
     .complete_sense = complete_sense,
 };

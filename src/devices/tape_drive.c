@@ -321,6 +321,11 @@ static void describe(const Device *device, Buffer *text)
                   tape->marks_passed + 1, tape->offset);
 }
 
+static void glance(const Device *device, Glance *glance)
+{
+    glance->position = ((const TapeDrive *)device)->tape.offset;
+}
+
 static void walk_state(Device *device, StateWalk *walk)
 {
     TapeDrive *drive = (TapeDrive *)device;
@@ -339,5 +344,6 @@ const DeviceDriver tape_driver = {
     .perform = perform,
     .describe = describe,
     .walk_state = walk_state,
+    .glance = glance,
     .complete_sense = complete_sense,
 };

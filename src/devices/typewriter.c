@@ -57,6 +57,18 @@ static void write_text(Typewriter *typewriter)
     bool sent = telnet_line_send_text(&typewriter->telnet, buffer_text(&text), text.length);
 
     show(typewriter, sent ? OUTPUT_COPY : OUTPUT_TERMINAL, buffer_text(&text), text.length);
+    outside_paper(device->room->outside, device->address, &text);
+    buffer_free(&text);
+}
+
+static void echo_on_paper(const Device *device, const uint8_t *line, size_t length)
+{
+    Buffer text = {0};
+
+    buffer_printf(&text, RIBBON_RED);
+    codepage_print(&device->room->code_page, line, length, &text);
+    buffer_printf(&text, RIBBON_BLACK "\n");
+    outside_paper(device->room->outside, device->address, &text);
     buffer_free(&text);
 }
 
@@ -86,6 +98,7 @@ static uint8_t read_line(Typewriter *typewriter)
     uint32_t length = load_le32(typed->bytes);
 
     device_send(device, typed->bytes + LINE_HEADER, length);
+    echo_on_paper(device, typed->bytes + LINE_HEADER, length);
     buffer_consume(typed, LINE_HEADER + length);
     if (typewriter->is_mid_line) /* the carrier returns when a read ends */
         show(typewriter, typewriter->telnet.client ? OUTPUT_COPY : OUTPUT_TERMINAL, "\n", 1);

@@ -27,7 +27,7 @@ Rig *rig_create(const char *model)
 
     rig->storage = memory_map(sizeof *rig->storage);
     rig->storage->size = RIG_STORAGE;
-    rig->outside.observer = (Observer){rig, collect_output, collect_notice};
+    rig->outside.observer = (Observer){rig, collect_output, collect_notice, NULL};
     clock_init(&rig->clock, CLOCK_KIND_VIRTUAL);
     device_room_init(&rig->room, &rig->clock, &rig->outside);
     rig->channels = channels_create(ibm_model_named(model), rig->storage, &rig->clock);

@@ -67,10 +67,16 @@ static Name *member_key(Assembly *as, size_t folder, Span member)
     return name;
 }
 
+static bool may_be_anything(size_t rank)
+{
+    return !*extensions[rank] || strcmp(extensions[rank], ".TXT") == 0;
+}
+
 /* `prefix` is empty or ends with a slash. */
 static bool index_folder(Assembly *as, size_t number, const char *prefix)
 {
     DIR *folder = opendir(*prefix ? prefix : ".");
+    bool is_confined = as->options->is_confined && number >= as->options->maclib_count;
     Buffer path = {0};
 
     if (!folder)
@@ -78,7 +84,7 @@ static bool index_folder(Assembly *as, size_t number, const char *prefix)
     for (const struct dirent *entry; (entry = readdir(folder));) {
         size_t rank = extension_rank(entry->d_name);
 
-        if (rank == COUNT_OF(extensions))
+        if (rank == COUNT_OF(extensions) || (is_confined && may_be_anything(rank)))
             continue;
 
         Name *key =

@@ -56,6 +56,11 @@ bool ibm_run_watch(Call *call);
 bool ibm_run_unwatch(Call *call);
 
 /* panel_commands.c */
+typedef struct Lights {
+    bool system, manual, wait, test, load, check_stop, alternate_prefix;
+} Lights;
+
+Lights ibm_lights(const Cpu *cpu);
 bool ibm_require(Call *call, uint32_t feature, const char *what);
 bool ibm_parse_prefix(const IbmTarget *ibm, const char *text, uint32_t *prefix, Error *error);
 bool ibm_run_cpu(Call *call);

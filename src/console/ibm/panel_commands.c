@@ -223,19 +223,30 @@ bool ibm_run_compare(Call *call)
     return error_set(call->error, "'%s' is not instruction, store or any", call->words[1]);
 }
 
-bool ibm_run_lights(Call *call)
+Lights ibm_lights(const Cpu *cpu)
 {
-    const Cpu *cpu = cpu_of(call);
     bool is_waiting = cpu->psw.states & PSW_WAIT;
     bool is_metered = (cpu->state == CPU_OPERATING && !is_waiting) || cpu->state == CPU_LOADING ||
                       cpu->machine->clock.device_events;
 
+    return (Lights){
+        .system = is_metered && cpu->state != CPU_CHECK_STOPPED,
+        .manual = cpu->state == CPU_STOPPED,
+        .wait = is_waiting,
+        .test = cpu->switches.is_stepping || cpu->switches.stops_timer || cpu->compare.kind,
+        .load = cpu->state == CPU_LOADING || cpu->has_failed_load,
+        .check_stop = cpu->state == CPU_CHECK_STOPPED,
+        .alternate_prefix = cpu->switches.uses_alternate,
+    };
+}
+
+bool ibm_run_lights(Call *call)
+{
+    Lights lights = ibm_lights(cpu_of(call));
+
     buffer_printf(&call->display,
                   "system=%d manual=%d wait=%d test=%d load=%d check-stop=%d alternate-prefix=%d\n",
-                  is_metered && cpu->state != CPU_CHECK_STOPPED, cpu->state == CPU_STOPPED,
-                  is_waiting,
-                  cpu->switches.is_stepping || cpu->switches.stops_timer || cpu->compare.kind,
-                  cpu->state == CPU_LOADING || cpu->has_failed_load,
-                  cpu->state == CPU_CHECK_STOPPED, cpu->switches.uses_alternate);
+                  lights.system, lights.manual, lights.wait, lights.test, lights.load,
+                  lights.check_stop, lights.alternate_prefix);
     return true;
 }

@@ -166,6 +166,14 @@ static bool mount(Device *device, DeviceArguments arguments, Error *error)
 }
 
 /* Each use of a position checks it against the track, so any values are safe. */
+static void glance(const Device *device, Glance *glance)
+{
+    const Ckd *ckd = (const Ckd *)device;
+
+    glance->position = ckd->cylinder;
+    glance->extent = drive_geometry(&ckd->drive)->size;
+}
+
 static void walk_state(Device *device, StateWalk *walk)
 {
     Ckd *ckd = (Ckd *)device;
@@ -203,5 +211,6 @@ const DeviceDriver ckd_driver = {
     .perform = perform,
     .describe = drive_describe,
     .walk_state = walk_state,
+    .glance = glance,
     .performs_sense = true,
 };
