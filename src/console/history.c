@@ -196,6 +196,9 @@ StopReason session_review_stop(Session *session, StopReason reason)
         session_hold(session);
     if (reason == STOP_DIVERGED)
         tell_divergence(session);
+    /* The operator went on after that, or the journal is about to end. */
+    if (reason == STOP_LOAD_FAILED && is_repeating(session))
+        return STOP_REQUESTED;
     if (reason != STOP_REPLAY_ENDED)
         return reason;
     tell_end_of_replay(session);
