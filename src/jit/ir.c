@@ -325,6 +325,15 @@ void ir_branch(Ir *ir, IrTest test, IrLabel label)
         append_test(ir, IR_BRANCH, test)->target = label;
 }
 
+void ir_branch_erratically(Ir *ir, IrTest test, IrLabel label)
+{
+    size_t at = ir->code.count;
+
+    ir_branch(ir, test, label);
+    if (ir->code.count > at)
+        ir->code.items[at].is_erratic = true;
+}
+
 void ir_leave(Ir *ir, IrOp op, IrValue value)
 {
     append(ir, op, value, (IrValue){0});

@@ -116,6 +116,7 @@ typedef struct IrInstruction {
     uint8_t op;
     uint8_t condition;
     bool cold;
+    bool is_erratic; /* a branch that goes either way about as often */
     uint16_t weight; /* how often it is thought to run */
     uint32_t target; /* a label, or the index of a call */
     IrValue result;
@@ -256,6 +257,7 @@ void ir_block(Ir *ir, IrOp op, IrValue memory, IrValue source, uint32_t length);
 IrLabel ir_new_label(Ir *ir);
 void ir_place(Ir *ir, IrLabel label);
 void ir_branch(Ir *ir, IrTest test, IrLabel label);
+void ir_branch_erratically(Ir *ir, IrTest test, IrLabel label);
 void ir_jump(Ir *ir, IrLabel label);
 void ir_leave(Ir *ir, IrOp op, IrValue value);
 
@@ -264,6 +266,9 @@ void ir_move_to_front(Ir *ir, size_t first);
 
 /* Removes what has no effect, and results that are only copied elsewhere. */
 void ir_optimize(Ir *ir);
+
+/* Turns erratic branches around a little arithmetic into conditional moves. */
+void ir_flatten(Ir *ir);
 
 /* Lists the variables that an instruction reads, some perhaps twice, and returns how many. */
 static inline uint32_t ir_inputs(const Ir *ir, const IrInstruction *instruction,

@@ -100,6 +100,7 @@ void jit_flush(Jit *jit)
 JitCode jit_compile(Jit *jit, Ir *ir, uint32_t key)
 {
     ir_optimize(ir);
+    ir_flatten(ir);
 
     JitCode code = backend_compile(&jit->space, ir, key);
 

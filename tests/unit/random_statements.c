@@ -302,6 +302,36 @@ static void add_skip(RandomProgram *program, uint32_t depth)
     land(program, branch);
 }
 
+static void add_register_arithmetic(RandomProgram *program)
+{
+    static const InstructionId ids[] = {ID_LR, ID_AR, ID_SR, ID_ALR, ID_XR, ID_LTR, ID_LNR, ID_CR};
+
+    for (uint32_t count = 1 + below(program, 2); count; count--)
+        add(program, ids[below(program, COUNT_OF(ids))], below(program, 8) << 4 | below(program, 8),
+            0, 0);
+}
+
+/* One of two short ways is taken, and then the condition code is set afresh. */
+static void add_fork(RandomProgram *program)
+{
+    add_register_arithmetic(program);
+
+    uint32_t branch = program->end;
+
+    add(program, ID_BC, below(program, 16) << 4, 0, 0);
+    add_register_arithmetic(program);
+    if (one_in(program, 2)) {
+        uint32_t jump = program->end;
+
+        add(program, ID_BC, 0xF0, 0, 0);
+        land(program, branch);
+        branch = jump;
+        add_register_arithmetic(program);
+    }
+    land(program, branch);
+    add_register_arithmetic(program);
+}
+
 static void add_loop(RandomProgram *program, uint32_t depth)
 {
     add(program, ID_LA, COUNT << 4, 2 + below(program, 60), 0);
@@ -401,7 +431,9 @@ static void add_statements(RandomProgram *program, uint32_t count, uint32_t dept
             add_indexing(program);
         else if (choice < 39)
             add_long(program);
-        else if (choice < 41 && depth < 2 && program->has_overlays)
+        else if (choice < 42)
+            add_fork(program);
+        else if (choice < 44 && depth < 2 && program->has_overlays)
             add_overlay(program);
         else
             add_ordinary(program);

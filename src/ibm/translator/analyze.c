@@ -2,7 +2,8 @@
 #include "ibm/translator/graph.h"
 
 enum {
-    RETURN_LOOKAHEAD = 4
+    RETURN_LOOKAHEAD = 4,
+    SHORT_LOOP = 24,
 };
 
 static RegisterSet only(uint32_t number)
@@ -218,14 +219,18 @@ typedef struct Numbering {
     uint16_t unplaced;
 } Numbering;
 
-/* Reverse postorder. The next instruction is visited last, so that it is placed next. */
+/* Reverse postorder. The likelier way is visited last, so that it is placed next. */
 static void number_from(Numbering *numbering, uint16_t index)
 {
     if (index == NO_NODE || numbering->is_seen[index])
         return;
     numbering->is_seen[index] = true;
-    number_from(numbering, numbering->graph->nodes[index].taken);
-    number_from(numbering, numbering->graph->nodes[index].next);
+
+    const Node *node = &numbering->graph->nodes[index];
+    bool goes_back = node->kind != NODE_CHOICE && node->target < node->address;
+
+    number_from(numbering, goes_back ? node->next : node->taken);
+    number_from(numbering, goes_back ? node->taken : node->next);
     numbering->place[index] = --numbering->unplaced;
 }
 
@@ -294,12 +299,49 @@ static uint16_t unchecked_run(const Graph *graph, uint16_t index)
                                                                  : graph->nodes[index].longest_run;
 }
 
+/* The fewest steps from a node back to itself, or more than `most` if it takes more. */
+static uint32_t shortest_circuit(const Graph *graph, uint16_t start, uint32_t most)
+{
+    uint16_t queue[MOST_NODES] = {start};
+    uint8_t steps[MOST_NODES] = {0};
+
+    for (uint32_t done = 0, count = 1; done < count && steps[queue[done]] < most; done++) {
+        const Node *node = &graph->nodes[queue[done]];
+        const uint16_t ways[] = {node->next, node->taken};
+
+        for (size_t i = 0; i < COUNT_OF(ways); i++) {
+            if (ways[i] == start)
+                return steps[queue[done]] + 1U;
+            if (ways[i] != NO_NODE && !steps[ways[i]]) {
+                steps[ways[i]] = (uint8_t)(steps[queue[done]] + 1);
+                queue[count++] = ways[i];
+            }
+        }
+    }
+    return most + 1;
+}
+
+/* A region that begins inside a loop has its nesting inside out, but short loops are still inner.
+ */
+static void favour_short_loops(Graph *graph)
+{
+    for (uint16_t i = 0; i < graph->count; i++) {
+        Node *node = &graph->nodes[i];
+        uint32_t circuit = node->loop_depth ? shortest_circuit(graph, i, SHORT_LOOP) : UINT32_MAX;
+
+        if (circuit <= SHORT_LOOP)
+            node->loop_depth =
+                (uint8_t)MAX(node->loop_depth + 1, circuit <= SHORT_LOOP / 2 ? 5 : 4);
+    }
+}
+
 static void find_loops(Graph *graph)
 {
     for (uint32_t i = graph->count; i-- > 0;) {
         note_edge(graph, i, graph->nodes[i].next);
         note_edge(graph, i, graph->nodes[i].taken);
     }
+    favour_short_loops(graph);
     graph->nodes[0].checks_budget = true;
     for (Node *node = graph->nodes + graph->count; node-- > graph->nodes;)
         node->longest_run = (uint16_t)(1 + MAX(unchecked_run(graph, node->next),

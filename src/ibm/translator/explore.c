@@ -99,6 +99,17 @@ static bool is_warm(const Explorer *explorer, uint32_t address)
            profile->heat[real / 2] >= explorer->given.least_heat;
 }
 
+/* Both addresses are warm. */
+static bool are_equally_warm(const Explorer *explorer, uint32_t first, uint32_t second)
+{
+    const Cpu *cpu = explorer->given.cpu;
+    const uint8_t *heat = explorer->given.profile->heat;
+    uint32_t a = heat[(access_bytes(cpu, first) - cpu->storage->bytes) / 2];
+    uint32_t b = heat[(access_bytes(cpu, second) - cpu->storage->bytes) / 2];
+
+    return 3 * MIN(a, b) >= MAX(a, b);
+}
+
 /* Which call the target of a branch is inside. False if it is one call too many. */
 static bool follow_call(Explorer *explorer, const Node *node, uint32_t *call)
 {
@@ -197,6 +208,8 @@ static bool step(Explorer *explorer, Path *path, Node *node)
     ways.taken =
         ways.taken && is_warm(explorer, taken.address) && follow_call(explorer, node, &taken.call);
     ways.next = ways.next && (!ends_block || is_warm(explorer, path->address));
+    node->is_erratic =
+        ways.taken && ways.next && are_equally_warm(explorer, node->target, node->end);
     if (ways.taken && ways.next)
         explorer->waiting[explorer->waiting_count++] = taken;
     else if (ways.taken)

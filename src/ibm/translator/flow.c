@@ -176,14 +176,19 @@ static void check_target(Unit *unit, IrValue target, Cc cc)
     check_expected(unit, unit->node->target, cc);
 }
 
+static void jump_if(Unit *unit, IrTest test, uint16_t index, Cc cc)
+{
+    prepare_jump(unit, index, cc);
+    unit->uncounted = 0;
+    (unit->node->is_erratic ? ir_branch_erratically : ir_branch)(unit->ir, test, index);
+}
+
 static void branch_within(Unit *unit, IrTest test, IrValue target, Cc if_taken)
 {
     uint16_t taken = unit->node->taken;
 
     if (ir_is_constant(target)) {
-        prepare_jump(unit, taken, if_taken);
-        unit->uncounted = 0;
-        ir_branch(unit->ir, test, taken);
+        jump_if(unit, test, taken, if_taken);
         return;
     }
 
@@ -202,12 +207,14 @@ void unit_branch(Unit *unit, IrTest test, IrValue target, Cc if_taken)
     IrValue end = ir_u32(node->end);
     bool is_astray = ir_is_constant(target) && target.number != node->target;
     uint16_t taken = is_astray ? NO_NODE : node->taken;
-    bool only_taken_stays = node->next == NO_NODE && taken == index_of(unit) + 1;
+    bool taken_is_next = taken == index_of(unit) + 1;
 
     unit->uncounted++;
-    if (test.condition == IR_ALWAYS || (only_taken_stays && test.condition != IR_NEVER)) {
-        if (test.condition != IR_ALWAYS)
+    if (test.condition == IR_ALWAYS || (taken_is_next && test.condition != IR_NEVER)) {
+        if (test.condition != IR_ALWAYS && node->next == NO_NODE)
             chain_if(unit, ir_not(test), end, unit->cc);
+        else if (test.condition != IR_ALWAYS)
+            jump_if(unit, ir_not(test), node->next, unit->cc);
         if (taken != NO_NODE)
             check_target(unit, target, unit->cc);
         go_on(unit, taken, target);

@@ -52,6 +52,7 @@ typedef struct Node {
     uint32_t target; /* the likely branch address, or the address of the subject */
     uint16_t next;   /* NO_NODE where the way leads out of the region, or there is none */
     uint16_t taken;
+    bool is_erratic; /* it has gone both ways about as often */
 
     /* Filled in by graph_analyze. */
     uint16_t predecessors;

@@ -41,9 +41,10 @@ typedef struct Variants {
 typedef uint16_t RegisterSet;
 
 typedef struct Profile {
-    uint8_t heat[ADDRESS_SPACE / 2];   /* how often the interpreter has begun a block here */
-    uint8_t notes[ADDRESS_SPACE];      /* like `heat`, by real address */
-    uint8_t replacements[BLOCK_COUNT]; /* how often translated code there has been replaced */
+    uint8_t heat[ADDRESS_SPACE / 2];     /* how often the interpreter has begun a block here */
+    uint8_t notes[ADDRESS_SPACE];        /* like `heat`, by real address */
+    uint8_t covered[ADDRESS_SPACE / 16]; /* a bit for each halfword that a region has included */
+    uint8_t replacements[BLOCK_COUNT];   /* how often translated code there has been replaced */
     RegisterSet lost_bases[1 << 14];
     Variants variants[256];
 } Profile;

@@ -22,6 +22,9 @@ enum {
     DEBT_PER_VISIT = 4,
     DEBT_PER_DEGREE = 256, /* of the heat that a way needs, to be part of a region */
 
+    /* Slices end anywhere, so every block of a region gets a few visits. They need no region. */
+    COVERED_VISITS = 1000,
+
     PAGE_FAILURES_TOLERATED = 16,
     SHORTEST_REVIVAL = 128, /* in ticks; code that is replaced sooner is better interpreted */
 
@@ -120,6 +123,20 @@ static uint8_t least_heat(const Translator *translator)
     return (uint8_t)(1 + MIN(debt(translator) / DEBT_PER_DEGREE, HOT / 3));
 }
 
+static void note_coverage(Profile *profile, const Graph *graph)
+{
+    for (const Node *node = graph->nodes + 1; node < graph->nodes + graph->count; node++)
+        profile->covered[node->real / 16] |= (uint8_t)(1U << node->real / 2 % 8);
+}
+
+static uint32_t visits_wanted(const Translator *translator, const Region *region)
+{
+    bool is_covered = translator->profile.covered[region->real / 16] >> region->real / 2 % 8 & 1;
+
+    return debt(translator) / DEBT_PER_VISIT +
+           (is_covered && !region->generation ? COVERED_VISITS : 0);
+}
+
 static void give_up_recall(Regions *regions, Region *region)
 {
     region->is_forgetful = true;
@@ -165,6 +182,7 @@ static bool translate(Translator *translator, Region *region)
             give_up_recall(regions, region);
         return false;
     }
+    note_coverage(&translator->profile, &translator->graph);
     jit_name(&regions->jit, region->code, "ibm", region->key);
     if (region->was_replaced) {
         versions_keep(regions, region);
@@ -194,7 +212,7 @@ static bool obtain_code(Translator *translator, Region *region)
         region->visits_to_wait--;
         return false;
     }
-    if (!translator->is_eager && region->visits < debt(translator) / DEBT_PER_VISIT) {
+    if (!translator->is_eager && region->visits < visits_wanted(translator, region)) {
         /* The interpreter counts most of them, unless a version may come back meanwhile. */
         uint8_t counted = region->versions ? 0 : HOT / 2;
 
