@@ -325,9 +325,10 @@ static uint32_t shortest_circuit(const Graph *graph, uint16_t start, uint32_t mo
  */
 static void favour_short_loops(Graph *graph)
 {
-    for (uint16_t i = 0; i < graph->count; i++) {
+    for (uint32_t i = 0; i < graph->count; i++) {
         Node *node = &graph->nodes[i];
-        uint32_t circuit = node->loop_depth ? shortest_circuit(graph, i, SHORT_LOOP) : UINT32_MAX;
+        uint32_t circuit =
+            node->loop_depth ? shortest_circuit(graph, (uint16_t)i, SHORT_LOOP) : UINT32_MAX;
 
         if (circuit <= SHORT_LOOP)
             node->loop_depth =
