@@ -5,21 +5,8 @@
 
 #include "asm/assembler.h"
 #include "asm/linker.h"
-#include "media/text.h"
+#include "case_text.h"
 #include "unit.h"
-
-static void append_statement(Buffer *source, const char *text, int length)
-{
-    const char *colon = memchr(text, ':', (size_t)length);
-    int blanks = (int)strspn(text, " ");
-
-    if (colon)
-        buffer_printf(source, "%.*s", (int)(colon - text) - blanks, text + blanks);
-
-    const char *operation = colon ? colon + 1 : text;
-
-    buffer_printf(source, " %.*s\n", length - (int)(operation - text), operation);
-}
 
 static Buffer source_of(const char *statements)
 {
@@ -29,13 +16,7 @@ static Buffer source_of(const char *statements)
                   "CASE START 0\n USING CASE,0\nA EQU CASE+X'400'\nB EQU CASE+X'500'\n"
                   " ORG CASE+%d\n",
                   CASE_ORIGIN);
-    while (*statements) {
-        size_t length = strcspn(statements, ";");
-
-        append_statement(&source, statements, (int)length);
-        statements += length + (statements[length] == ';');
-    }
-    buffer_printf(&source, "ENDCASE SVC 0\n LTORG\n END\n");
+    buffer_printf(&source, "%sENDCASE SVC 0\n LTORG\n END\n", statements);
     return source;
 }
 
@@ -67,60 +48,22 @@ static void assemble(Case *item, const char *path)
     buffer_free(&source);
 }
 
-/* A `#` that begins a word begins a comment. */
-static void append_line(Buffer *entry, const char *line)
-{
-    const char *comment = line[0] == '#' ? line : strstr(line, " #");
-
-    buffer_append(entry, line, comment ? (size_t)(comment - line) : strlen(line));
-}
-
-static Case parse_case(const char *entry, const char *section, const char *path, size_t line)
-{
-    Case item = {.line = line};
-    const char *given = strchr(entry, '|');
-    const char *results = given ? strchr(given + 1, '|') : NULL;
-    const char *shared = strchr(section, ']');
-
-    if (!results || !shared) {
-        fail_msg("%s:%zu: a case has three parts, and follows a section's heading", path, line);
-        return item;
-    }
-    buffer_printf(&item.models, " %.*s ", (int)(shared - section) - 1, section + 1);
-    buffer_append(&item.statements, entry, (size_t)(given - entry));
-    buffer_printf(&item.given, "%s %.*s", shared + 1, (int)(results - given) - 1, given + 1);
-    buffer_printf(&item.results, "%s", results + 1);
-    assemble(&item, path);
-    return item;
-}
-
 Cases cases_read(const char *path)
 {
+    CaseTexts texts = case_texts_read(path);
     Cases cases = {0};
-    Buffer section = {0};
-    Text text = {0};
-    Error error;
 
-    if (!text_read(&text, path, &error))
-        fail_msg("%s cannot be read", path);
-    for (size_t next = 0; next < text.lines.count;) {
-        size_t line = next + 1;
-        Buffer entry = {0};
+    for (const CaseText *text = texts.items; text < texts.items + texts.count; text++) {
+        Case item = {.line = text->line,
+                     .models = text->heading,
+                     .statements = text->statements,
+                     .given = text->given,
+                     .results = text->results};
 
-        do
-            append_line(&entry, text.lines.items[next++]);
-        while (next < text.lines.count && text.lines.items[next][0] == ' ');
-
-        if (buffer_text(&entry)[0] == '[') {
-            buffer_truncate(&section, 0);
-            buffer_append(&section, entry.bytes, entry.length);
-        } else if (entry.length) {
-            ARRAY_PUSH(&cases, parse_case(buffer_text(&entry), buffer_text(&section), path, line));
-        }
-        buffer_free(&entry);
+        assemble(&item, path);
+        ARRAY_PUSH(&cases, item);
     }
-    buffer_free(&section);
-    text_free(&text);
+    free(texts.items);
     return cases;
 }
 

@@ -1,11 +1,11 @@
 /* Runs the cases in conformance/ on every model and engine. The README there has the format. */
 #include <glob.h>
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "case_file.h"
 #include "case_state.h"
+#include "case_text.h"
 #include "core/bytes.h"
 #include "ibm/system.h"
 #include "ibm/translator/translator.h"
@@ -308,7 +308,7 @@ static bool run_case(Trial *trial, const char *path)
             continue;
         runs++;
         if (!run_on_engine(trial, engine, &trial->kept[i / ENGINES][engine])) {
-            print_error("%s:%zu: %s(%s, %s)\n%s", path, item->line, buffer_text(&item->statements),
+            print_error("%s:%zu:\n%s(%s, %s)\n%s", path, item->line, buffer_text(&item->statements),
                         trial->model->name, engine_names[engine], buffer_text(&trial->differences));
             buffer_free(&trial->differences);
             return false;
@@ -372,30 +372,7 @@ static void every_instruction_of_the_nssc2_has_a_case(void **state)
 /* An argument is a pattern of other files to run. */
 int main(int count, char **arguments)
 {
-    char source[] = __FILE__;
-    Buffer pattern = {0};
-    glob_t files;
-
-    buffer_printf(&pattern, "%s/conformance/*.txt", dirname(source));
-    if (glob(count > 1 ? arguments[1] : buffer_text(&pattern), 0, NULL, &files) != 0) {
-        print_error("there are no files of cases\n");
-        return EXIT_FAILURE;
-    }
-
-    struct CMUnitTest *tests = memory_allocate(files.gl_pathc + 1, sizeof *tests);
-
-    for (size_t i = 0; i < files.gl_pathc; i++)
-        tests[i] = (struct CMUnitTest){basename(files.gl_pathv[i]), run_file,
-                                       .initial_state = files.gl_pathv[i]};
-
-    tests[files.gl_pathc] = (struct CMUnitTest)cmocka_unit_test_prestate(
-        every_instruction_of_the_nssc2_has_a_case, &files);
-
-    size_t wanted = files.gl_pathc + (count == 1);
-    int failures = _cmocka_run_group_tests("conformance", tests, wanted, NULL, NULL);
-
-    free(tests);
-    globfree(&files);
-    buffer_free(&pattern);
-    return failures;
+    return case_files_run(
+        count > 1 ? arguments[1] : NULL, "conformance", run_file,
+        (struct CMUnitTest)cmocka_unit_test(every_instruction_of_the_nssc2_has_a_case));
 }
