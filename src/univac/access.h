@@ -20,7 +20,7 @@ enum {
 #define BREAKPOINT_WHEN_HISTORY_FULL WORD_BIT(34)
 #define BREAKPOINT_FREEZES_HISTORY WORD_BIT(33)
 #define BREAKPOINT_ON_ANY (WORD_BIT(32) | WORD_BIT(31) | WORD_BIT(30))
-#define BREAKPOINT_STARTS_HISTORY WORD_BIT(29)
+#define BREAKPOINT_CLEARS_HISTORY WORD_BIT(29)
 
 /* Each is the number of its bit in the breakpoint register. */
 typedef enum Reference {

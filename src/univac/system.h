@@ -103,7 +103,7 @@ static inline UnivacOperation univac_operation(const UnivacSystem *system, Word 
  * A stopped machine with no devices. Each processor has all designators clear, and BDR0 over the
  * first 262,144 words from the module select register on. machine_destroy releases it.
  */
-UnivacSystem *univac_create(const UnivacOptions *options, Error *error);
+UnivacSystem *univac_create(const UnivacOptions *given, Error *error);
 
 /* The operator's keys. Their effects unfold in machine_run. */
 void univac_stop(UnivacSystem *system);

@@ -73,11 +73,12 @@ HANDLER(select_locations)
     return INTERRUPT_NONE;
 }
 
+/* Any setting activates the jump history (section 5.15.6). A word of zeros sets nothing. */
 HANDLER(load_breakpoint)
 {
     cpu->breakpoint = o->value;
-    cpu->keeps_history = o->value & BREAKPOINT_STARTS_HISTORY;
-    if (cpu->keeps_history) {
+    cpu->keeps_history = o->value != 0;
+    if (o->value & BREAKPOINT_CLEARS_HISTORY) {
         memset(&cpu->grs[GRS_JUMP_HISTORY], 0, (GRS_R0 - GRS_JUMP_HISTORY) * sizeof(Word));
         cpu->history_count = 0;
         univac_spend(cpu, CLEAR_HISTORY_NANOSECONDS);

@@ -124,11 +124,14 @@ static uint32_t convert_scanned(FloatFormat format, const Scan *scan, Float *num
     return number->characteristic < 0 ? BYTE_UNDERFLOW : BYTE_OVERFLOW;
 }
 
-/* An error leaves the registers as they were. A missing mantissa is reported, and gives zero. */
+/*
+ * An error leaves the registers as they were, but a double-precision result that is out of range is
+ * also an arithmetic fault. A missing mantissa is reported, and gives zero.
+ */
 static UnivacInterrupt read_float(UnivacCpu *cpu, const Operands *o, FloatFormat format)
 {
     Scan scan = {.exponent_limit = format.words == 1 ? 100 : 1000};
-    Float number;
+    Float number = {0};
 
     if (*string_pointer(cpu, 0) & J_WIDE)
         return end_with_status(cpu, BYTE_MODE_ERROR);
@@ -145,18 +148,21 @@ static UnivacInterrupt read_float(UnivacCpu *cpu, const Operands *o, FloatFormat
         scan.places = quarter_of(cpu->r[R_SR3], 1);
     if (!scan.errors)
         scan.errors = errors_at_end(&scan);
-    if (!scan.errors)
-        scan.errors = convert_scanned(format, &scan, &number);
 
-    uint32_t status = scan.errors | (scan.has_digit ? 0 : BYTE_NOTHING_SIGNIFICANT);
+    uint32_t range_error = scan.errors ? 0 : convert_scanned(format, &scan, &number);
+    uint32_t status = scan.errors | range_error | (scan.has_digit ? 0 : BYTE_NOTHING_SIGNIFICANT);
 
-    if (!scan.errors) {
+    if (!scan.errors && !range_error) {
         o->a[0] = double_high(float_pack(format, number));
         o->a[format.words - 1] = double_low(float_pack(format, number));
     } else if (scan.field >= FIELD_DELINEATOR) {
         status |= BYTE_EXPONENT_OR_ROUNDUP;
     }
-    return end_with_status(cpu, status);
+    end_with_status(cpu, status);
+    if (!range_error || format.words == 1)
+        return INTERRUPT_NONE;
+    return double_range_fault(
+        cpu, range_error == BYTE_UNDERFLOW ? INTERRUPT_UNDERFLOW : INTERRUPT_OVERFLOW, o->a);
 }
 
 HANDLER(bytes_to_float)

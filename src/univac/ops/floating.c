@@ -55,11 +55,7 @@ static UnivacInterrupt put_double(UnivacCpu *cpu, Word *results, Float number)
         return put_pair(results, 0);
     if (float_fits(DOUBLE_FLOAT, number))
         return put_pair(results, float_pack(DOUBLE_FLOAT, number));
-
-    UnivacInterrupt fault = arithmetic_fault(cpu, range_fault(number), results, 2);
-    bool is_quiet = fault == INTERRUPT_UNDERFLOW && (cpu->d & D_QUIET_UNDERFLOW);
-
-    return is_quiet ? put_pair(results, 0) : fault;
+    return double_range_fault(cpu, range_fault(number), results);
 }
 
 static uint32_t single_results(const UnivacCpu *cpu)
@@ -126,6 +122,7 @@ static Result quotient_of(FloatFormat format, Float a, Float b)
     int32_t carry = a.mantissa >= b.mantissa;
     int32_t places = (int32_t)format.mantissa_bits - carry;
     DoubleWord dividend = (DoubleWord)a.mantissa << places;
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): normalizing loses no leading bit. */
     uint64_t quotient = (uint64_t)(dividend / b.mantissa);
 
     return (Result){

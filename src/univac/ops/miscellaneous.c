@@ -141,5 +141,12 @@ HANDLER(increase)
                                     : (old + (Word)change) & place.part.mask;
 
     ATTEMPT(univac_write_place(cpu, place, new));
-    return skip_if(cpu, !word_is_zero(old) && !word_is_zero(new));
+
+    bool skips = !word_is_zero(old) && !word_is_zero(new);
+
+    if (change != 0)
+        return skip_if(cpu, skips);
+    if (skips) /* Appendix C gives ENZ one time */
+        skip(cpu);
+    return INTERRUPT_NONE;
 }

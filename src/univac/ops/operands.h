@@ -108,6 +108,16 @@ static inline UnivacInterrupt arithmetic_fault(UnivacCpu *cpu, UnivacInterrupt i
     return INTERRUPT_NONE;
 }
 
+/* The same in double precision, where D5 makes an underflow quiet. */
+static inline UnivacInterrupt double_range_fault(UnivacCpu *cpu, UnivacInterrupt interrupt,
+                                                 Word *results)
+{
+    UnivacInterrupt fault = arithmetic_fault(cpu, interrupt, results, 2);
+    bool is_quiet = fault == INTERRUPT_UNDERFLOW && (cpu->d & D_QUIET_UNDERFLOW);
+
+    return is_quiet ? put_pair(results, 0) : fault;
+}
+
 /*
  * Between the passes of an instruction that can be interrupted. It pauses whenever the slice is
  * over, and then either goes on as if it had not, or is interrupted and later begins again.

@@ -320,8 +320,10 @@ static void emit_in_line(SiteUnit *unit)
     if (node->shape == SHAPE_PLAIN)
         go(unit, way_after(unit, node->address + 1, 0, false), true);
     else if (node->shape == SHAPE_SKIP)
-        fork_ways(unit, test, way_after(unit, node->address + 2, SKIP_TICKS, false),
-                  way_after(unit, node->address + 1, 0, false));
+        fork_ways(
+            unit, test,
+            way_after(unit, node->address + 2, operation == UNIVAC_ENZ ? 0 : SKIP_TICKS, false),
+            way_after(unit, node->address + 1, 0, false));
     else
         emit_jump(unit, test, emitter.condition || operation == UNIVAC_J ? JUMP_TICKS : 0);
 }
