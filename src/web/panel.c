@@ -9,7 +9,7 @@
 
 enum {
     SAMPLE_NANOSECONDS = 4000000,
-    MOST_UNSEEN = 250,
+    MOST_UNSEEN = 75,
     LAMPS_IN_ROW = 64,
 };
 

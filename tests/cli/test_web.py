@@ -107,8 +107,8 @@ class Refusals(WebTest):
     def test_with_a_foreign_host_or_origin(self):
         port = self.address.port
         for name, values in {
-            "Host": [f"evil.test:{port}", "127.0.0.1", "127.0.0.1:1", f"127.0.0.1.evil.test:{port}"],
-            "Origin": ["null", "http://evil.test", f"https://127.0.0.1:{port}", "http://127.0.0.1:1"],
+            "Host": [f"evil.test:{port}", "127.0.0.1", "127.0.0.1:1", f"localhost.evil:{port}"],
+            "Origin": ["null", "http://evil", f"https://127.0.0.1:{port}", "http://127.0.0.1:1"],
         }.items():
             for value in values:
                 self.assertEqual(self.fetch("", headers={name: value}).status, 403, value)

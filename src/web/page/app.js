@@ -12,7 +12,7 @@ import { terminalsRoom } from "./terminals_room.js";
 
 /** @import { Part, View } from "./types.js" */
 
-const FRAME_MILLISECONDS = 66;
+const FRAME_MILLISECONDS = 80;
 const RETRY_MILLISECONDS = 1000;
 
 /** @type {Record<string, string>} */

@@ -1,4 +1,4 @@
-// The NSSC-II's test support equipment, after section 3.9 of its Principles of Operation.
+// The NSSC-II's test support equipment, after section 3.9 of its reference manual.
 import { key, numbered, section, toggles } from "./controls.js";
 import { div } from "./dom.js";
 import { lampRow, LIGHT, lights, steady } from "./lamps.js";

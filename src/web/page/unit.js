@@ -23,6 +23,12 @@ export function unitName({ kind, address }) {
     return `${NAMES[kind]} ${address}`.trimEnd();
 }
 
+/** Two kinds of file are Ferrite's own. @param {Device} device */
+function mediumName({ medium }) {
+    if (medium?.startsWith("ferrite-tape-")) return "Work tape";
+    return medium === "null" ? "No file" : medium ?? "Empty";
+}
+
 /** @param {Device} device */
 function progress({ kind, medium, position, extent, commands }) {
     const [at, all, given] = [position, extent, commands].map((each) => each.toLocaleString("en"));
@@ -88,7 +94,7 @@ export function unit(first, inspect) {
                 turn += device.kind === "tape" && device.position < last.position ? -50 : 50;
             }
             last = device;
-            setText(medium, device.medium === "null" ? "No file" : device.medium ?? "Empty");
+            setText(medium, mediumName(device));
             setText(doing, progress(device));
             styled(styled(element, "--turn", `${turn}deg`), "--done", shareDone(device).toFixed(3));
             element.classList.toggle("busy", performance.now() < busyUntil);
