@@ -38,8 +38,8 @@ def processor_seconds(command: list[str], status: int = 0) -> float:
 
 
 def cost_of_history(mask: str) -> tuple[float, float]:
-    """The seconds that four billion instructions take, without history and with it."""
-    limit = ("--limit-instructions", str(4 * BILLION))
+    """The seconds that two billion instructions take, without history and with it."""
+    limit = ("--limit-instructions", str(2 * BILLION))
     rounds = [[processor_seconds(console(LOOP + mask, *first, "start", options=limit), 3)
                for first in ((), ("step 0",))] for _ in range(RUNS)]
     return min(each[0] for each in rounds), min(each[1] for each in rounds)
@@ -72,7 +72,7 @@ def restore_seconds(folder: Path) -> float:
 def main() -> None:
     for name, mask in WORKING_SETS.items():
         plain, kept = cost_of_history(mask)
-        print(f"changing {name}: {4000 / plain:,.0f} MIPS, and with history "
+        print(f"changing {name}: {2000 / plain:,.0f} MIPS, and with history "
               f"{kept / plain - 1:.0%} longer; "
               f"back 1 takes at most {back_seconds(mask) * 1000:.0f} ms",
               flush=True)

@@ -1,6 +1,5 @@
 #include "history/image.h"
 
-#include <assert.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -141,7 +140,6 @@ static ImagePage *provide_page(Image *image, ImageField *field, size_t page)
 {
     for (; field->pages.count <= page; image->bytes_held += sizeof(ImagePage))
         ARRAY_PUSH(&field->pages, (ImagePage){0});
-    assert(field->pages.items);
     return &field->pages.items[page];
 }
 
@@ -264,7 +262,7 @@ static bool next_piece(Image *image, Wire *delta, Piece *piece)
     if (!piece->field || piece->bytes.size > STATE_PAGE || image->fields.count > MOST_FIELDS ||
         image->bytes_held > LARGEST_IMAGE)
         wire_fail(delta);
-    return !delta->has_failed;
+    return piece->field && !delta->has_failed;
 }
 
 bool image_apply(Image *image, Wire delta, Buffer *undo)

@@ -1,12 +1,13 @@
 /* A timeline's place in the run loop, and its checkpoints. */
 #include <stdlib.h>
+#include <time.h>
 
 #include "history/timeline_parts.h"
 
 /* Going back repeats the run from a checkpoint, so it takes about as long as lies between two. */
 enum {
     SHORTEST_INTERVAL = 15000000, /* nanoseconds */
-    INTERVAL_PER_COST = 14,
+    INTERVAL_PER_COST = 12,
     MOST_CHECKPOINTS = 256,
     FEWEST_TO_THIN = 8,
     LONG_SLEEP = 50000000, /* nanoseconds */
@@ -51,20 +52,38 @@ static void keep_within_limit(Timeline *timeline)
     }
 }
 
+/* Neither sleeping nor the host's other work brings the next checkpoint nearer. */
+static uint64_t processor_time(void)
+{
+    struct timespec spent;
+
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &spent);
+    return (uint64_t)spent.tv_sec * NANOSECONDS_PER_SECOND + (uint64_t)spent.tv_nsec;
+}
+
 void timeline_checkpoint(Timeline *timeline)
 {
-    uint64_t start = outside_monotonic_time();
+    uint64_t start = processor_time();
 
     checkpoints_add(&timeline->checkpoints, timeline_now(timeline));
     keep_within_limit(timeline);
-    timeline->last_look = outside_monotonic_time();
+    timeline->checkpoint_time = processor_time();
 
-    uint64_t cost = timeline->last_look - start;
+    uint64_t cost = timeline->checkpoint_time - start;
 
-    /* The lesser of two, since the host may have been busy with something else. */
+    /* The lesser of two, since a program that changes much at once seldom does so again. */
     timeline->checkpoint_interval = INTERVAL_PER_COST * MIN(cost, timeline->checkpoint_cost);
     timeline->checkpoint_cost = cost;
-    timeline->busy = 0;
+}
+
+static void checkpoint_if_due(Timeline *timeline, uint64_t now)
+{
+    uint64_t interval = MAX(SHORTEST_INTERVAL, timeline->checkpoint_interval);
+    uint64_t spent = processor_time() - timeline->checkpoint_time;
+
+    timeline->next_look = now + interval - MIN(spent, interval);
+    if (spent >= interval)
+        timeline_checkpoint(timeline);
 }
 
 bool timeline_return_to(Timeline *timeline, size_t checkpoint, Error *error)
@@ -75,7 +94,7 @@ bool timeline_return_to(Timeline *timeline, size_t checkpoint, Error *error)
     timeline->turned_tick = moment.has_turned ? moment.tick : NEVER;
     timeline->read_tick = NEVER;
     timeline->is_held = timeline->expects_change = false;
-    timeline->busy = timeline->last_look = 0;
+    timeline->checkpoint_time = processor_time();
     timeline->machine->passed_tick = 0;
     return checkpoints_return_to(&timeline->checkpoints, checkpoint, error);
 }
@@ -150,12 +169,10 @@ static StopReason before_turn(Chronicler *chronicler)
         return reason;
     if (!is_repeating(timeline))
         note_what_is_due(timeline, now);
-    timeline->busy += timeline->last_look ? now - timeline->last_look : 0;
-    timeline->last_look = now;
     /* A stop that is pending would not be seen again from there. */
-    if (timeline->checkpoints.list.count && !timeline->machine->stop_request &&
-        timeline->busy >= MAX(SHORTEST_INTERVAL, timeline->checkpoint_interval))
-        timeline_checkpoint(timeline);
+    if (timeline->checkpoints.list.count && now >= timeline->next_look &&
+        !timeline->machine->stop_request)
+        checkpoint_if_due(timeline, now);
     timeline->last_turn = timeline_now(timeline);
     return STOP_NONE;
 }
@@ -189,7 +206,6 @@ static void before_sleep(Chronicler *chronicler, uint64_t nanoseconds)
 {
     Timeline *timeline = timeline_of(chronicler);
 
-    timeline->last_look = 0;
     if (timeline->journal.path && nanoseconds >= LONG_SLEEP)
         note_rest(timeline);
 }

@@ -39,8 +39,8 @@ struct Timeline {
     Buffer recorded_ending;
 
     /* These are the host's nanoseconds. */
-    uint64_t last_look; /* zero after a sleep */
-    uint64_t busy;      /* since the last checkpoint */
+    uint64_t next_look;       /* at whether a checkpoint is due */
+    uint64_t checkpoint_time; /* this and the next two count only what the processor has spent */
     uint64_t checkpoint_cost;
     uint64_t checkpoint_interval;
     uint64_t next_flush;
