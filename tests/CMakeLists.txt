@@ -7,6 +7,7 @@ list(FILTER unit_support EXCLUDE REGEX "_test\\.c$")
 
 add_library(unit_support STATIC ${unit_support})
 target_link_libraries(unit_support PUBLIC libferrite PkgConfig::CMOCKA)
+target_compile_definitions(unit_support PUBLIC FERRITE_SOURCE="${PROJECT_SOURCE_DIR}")
 
 foreach(source ${unit_tests})
   get_filename_component(name ${source} NAME_WE)

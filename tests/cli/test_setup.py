@@ -10,7 +10,7 @@ from support import ROOT, TIME_LIMIT, FerriteTest
 class InstallTest(FerriteTest):
     def setUp(self):
         super().setUp()
-        for name in ("sort", "paste", "env", "chmod"):
+        for name in ("sort", "paste", "env", "chmod", "dirname"):
             (self.folder / name).symlink_to(shutil.which(name))
         for name in ("cc", "pkg-config", "python3"):
             self.pretend(name, "")
@@ -38,7 +38,7 @@ class InstallTest(FerriteTest):
         self.assertIn(": cmake libedit-dev\n", self.install("build", status=1))
 
     def test_the_tests_can_do_without_hercules_but_the_benchmark_cannot(self):
-        self.assertIn("skipped without: hercules", self.install("test"))
+        self.assertRegex(self.install("test"), "skipped without:.* hercules")
         self.assertIn("hercules", self.install("bench", status=1))
 
 

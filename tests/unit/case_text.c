@@ -1,7 +1,6 @@
 #include "case_text.h"
 
 #include <glob.h>
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -101,11 +100,10 @@ void case_text_free(CaseText *text)
 int case_files_run(const char *pattern, const char *folder, CMUnitTestFunction run_file,
                    struct CMUnitTest last)
 {
-    char source[] = __FILE__;
     Buffer usual = {0};
     glob_t files;
 
-    buffer_printf(&usual, "%s/%s/*.txt", dirname(source), folder);
+    buffer_printf(&usual, "%s/tests/unit/%s/*.txt", FERRITE_SOURCE, folder);
 
     int failure = glob(pattern ? pattern : buffer_text(&usual), 0, NULL, &files);
 

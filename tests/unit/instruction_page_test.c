@@ -95,41 +95,29 @@ static Buffer make_page(void)
     return page;
 }
 
-static Buffer page_path(void)
-{
-    const char *source = __FILE__;
-    Buffer path = {0};
-
-    buffer_printf(&path, "%.*s/../../docs/instructions.md", (int)(strrchr(source, '/') - source),
-                  source);
-    return path;
-}
+#define PAGE_PATH FERRITE_SOURCE "/docs/instructions.md"
 
 TEST(the_page_is_current)
 {
-    Buffer path = page_path();
     Buffer expected = make_page();
     Buffer found = {0};
     Error error;
 
-    assert_true(file_read(buffer_text(&path), LARGEST_TEXT, &found, &error));
+    assert_true(file_read(PAGE_PATH, LARGEST_TEXT, &found, &error));
     if (strcmp(buffer_text(&found), buffer_text(&expected)) != 0)
         fail_msg("docs/instructions.md is out of date; run this test with --write");
-    buffer_free(&path);
     buffer_free(&expected);
     buffer_free(&found);
 }
 
 static bool write_page(void)
 {
-    Buffer path = page_path();
     Buffer page = make_page();
     Error error;
-    bool written = file_write(buffer_text(&path), page.bytes, page.length, &error);
+    bool written = file_write(PAGE_PATH, page.bytes, page.length, &error);
 
     if (!written)
         fprintf(stderr, "%s\n", error.message);
-    buffer_free(&path);
     buffer_free(&page);
     return written;
 }
