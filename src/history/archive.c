@@ -31,6 +31,7 @@ enum {
 
 enum {
     VERSION = 1,
+    BEST_RATIO = ZSTD_BLOCKSIZE_MAX / 4, /* a block of one repeated byte takes four */
     COMPRESSION_LEVEL = 1,
 };
 
@@ -176,7 +177,7 @@ bool archive_unpack(const Archive *archive, size_t index, Buffer *bytes, Error *
     const uint8_t *frame = archive->contents.bytes + record.offset;
     unsigned long long size = ZSTD_getFrameContentSize(frame, record.size);
 
-    return (size <= LARGEST_RECORD &&
+    return (size <= MIN(LARGEST_RECORD, (uint64_t)record.size * BEST_RATIO) &&
             ZSTD_decompress(buffer_extend(bytes, size), size, frame, record.size) == size) ||
            archive_damaged(archive, index, error);
 }

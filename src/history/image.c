@@ -10,9 +10,11 @@
 /* For files that lie. */
 #define LARGEST_FIELD (UINT64_C(1) << 30)
 #define LARGEST_IMAGE (UINT64_C(1) << 31)
+#define MOST_ZEROS (UINT64_C(1) << 28) /* in all fields; a delta does not have to spell them */
 
 enum {
     MOST_FIELDS = 1 << 18,
+    MOST_PAGES = 1 << 22,
     SMALLEST_INDEX = 1024,
     SMALL_IMAGE = 1 << 20,
 };
@@ -138,8 +140,10 @@ static ImageField *visit_field(Image *image, const char *name)
 
 static ImagePage *provide_page(Image *image, ImageField *field, size_t page)
 {
-    for (; field->pages.count <= page; image->bytes_held += sizeof(ImagePage))
+    for (; field->pages.count <= page; image->bytes_held += sizeof(ImagePage)) {
         ARRAY_PUSH(&field->pages, (ImagePage){0});
+        image->page_count++;
+    }
     return &field->pages.items[page];
 }
 
@@ -260,7 +264,7 @@ static bool next_piece(Image *image, Wire *delta, Piece *piece)
     if (*name && !delta->has_failed)
         piece->field = provide_field(image, name);
     if (!piece->field || piece->bytes.size > STATE_PAGE || image->fields.count > MOST_FIELDS ||
-        image->bytes_held > LARGEST_IMAGE)
+        image->page_count > MOST_PAGES || image->bytes_held > LARGEST_IMAGE)
         wire_fail(delta);
     return piece->field && !delta->has_failed;
 }
@@ -322,6 +326,7 @@ typedef struct Load {
     StateWalk walk;
     Image *image;
     const ImageField *field;
+    uint64_t total; /* of the sizes that have been found */
 } Load;
 
 static size_t find(StateWalk *walk)
@@ -329,7 +334,8 @@ static size_t find(StateWalk *walk)
     Load *load = (Load *)walk;
 
     load->field = visit_field(load->image, walk->path);
-    return load->field->size;
+    load->total += load->field->size;
+    return load->total <= load->image->bytes_held + MOST_ZEROS ? load->field->size : SIZE_MAX;
 }
 
 static StateValue take(StateWalk *walk, size_t offset)

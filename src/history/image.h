@@ -20,6 +20,7 @@ typedef struct Image {
     ARRAY(uint8_t *)
     slabs; /* for the pages of a large image, which would be slow to get one by one */
     size_t slab_left;
+    size_t page_count;
     size_t bytes_held;
     uint32_t walks;
     uint32_t epoch; /* an undo delta gets each page once in one of these */
