@@ -1,6 +1,9 @@
 # A thin layer over CMake. Each target first installs, or names, the packages that it lacks.
 BUILD ?= build
 SANITIZE_BUILD ?= build-sanitize
+FUZZ_BUILD ?= build-fuzz
+FUZZ_SECONDS ?= 300
+FUZZ_TARGETS ?=
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 CMAKE_OPTIONS ?=
 
@@ -15,7 +18,7 @@ define build
 @MAKEFLAGS=--no-print-directory cmake --build $(1) --parallel $(JOBS) --target $(3)
 endef
 
-.PHONY: all demo test sanitize lint bench clean
+.PHONY: all demo test sanitize fuzz lint bench clean
 .NOTPARALLEL:
 
 all:
@@ -36,6 +39,11 @@ sanitize:
 	$(call build,$(SANITIZE_BUILD),-DFERRITE_TESTS=ON -DFERRITE_SANITIZE=ON,all)
 	@python3 tests/run.py --jobs $(JOBS) $(SANITIZE_BUILD)
 
+fuzz:
+	@scripts/install-packages build test fuzz
+	$(call build,$(FUZZ_BUILD),-DCMAKE_C_COMPILER=clang -DFERRITE_TESTS=ON -DFERRITE_FUZZ=ON,fuzz)
+	@python3 tests/fuzz/run.py --seconds $(FUZZ_SECONDS) $(FUZZ_BUILD) $(FUZZ_TARGETS)
+
 lint:
 	@scripts/install-packages build test lint
 	@cmake -S . -B $(BUILD) $(CMAKE_OPTIONS) -DFERRITE_TESTS=ON --log-level=WARNING
@@ -49,4 +57,4 @@ bench: all
 	FERRITE=$(BUILD)/ferrite python3 bench/web.py
 
 clean:
-	rm -rf $(BUILD) $(SANITIZE_BUILD)
+	rm -rf $(BUILD) $(SANITIZE_BUILD) $(FUZZ_BUILD)

@@ -1,0 +1,16 @@
+# One program has all the targets, and all of `ferrite` but its main function.
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+if(FERRITE_FUZZ)
+  list(FILTER sources EXCLUDE REGEX "/mutator\\.c$")
+endif()
+add_executable(fuzz ${sources} "$<FILTER:$<TARGET_OBJECTS:ferrite>,EXCLUDE,/cli/main\\.c>")
+add_dependencies(fuzz ferrite)
+ferrite_sources(fuzz)
+get_target_property(libraries ferrite LINK_LIBRARIES)
+target_link_libraries(fuzz PRIVATE ${libraries})
+target_link_options(fuzz PRIVATE $<$<BOOL:${FERRITE_FUZZ}>:-fsanitize=fuzzer>)
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS sandbox.c)
+file(STRINGS sandbox.c wrappers REGEX "^WRAP\\(")
+list(TRANSFORM wrappers REPLACE "^[^,]*, ([a-z_0-9]+),.*" "LINKER:--wrap=\\1")
+target_link_options(fuzz PRIVATE ${wrappers})

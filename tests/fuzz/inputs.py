@@ -1,0 +1,10 @@
+"""The form of an input; see fuzz.h."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def seed(variant, *parts):
+    return bytes([variant]) + b"<~~>".join(
+        part.encode() if isinstance(part, str) else part for part in parts)
