@@ -9,7 +9,7 @@ module.exports = [
     { rules: { "eqeqeq": "error", "no-var": "error", "prefer-const": "error" } },
     { files: ["src/**/*.js"], languageOptions: { globals: globals.browser } },
     {
-        files: ["*.js", "tests/**/*.js", "bench/*.js"],
+        files: ["*.js", "editors/**/*.js", "tests/**/*.js", "bench/*.js"],
         languageOptions: { sourceType: "commonjs", globals: globals.node },
     },
 ];

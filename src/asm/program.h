@@ -30,6 +30,10 @@ const SourceSymbol *program_symbol_at(const Program *program, uint32_t address);
 /* In any letter case. NULL if there is none. */
 const SourceSymbol *program_symbol_named(const Program *program, const char *name);
 
+/* How many of the sorted items, whose address is `field` bytes into each, are not after it. */
+size_t program_count_up_to(const void *items, size_t count, size_t size, size_t field,
+                           uint32_t address);
+
 /* A module as it was assembled, with nothing resolved or relocated. */
 void program_from_module(const Module *module, Program *program);
 

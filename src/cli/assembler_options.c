@@ -49,18 +49,6 @@ time_t assembly_time(void)
     return fixed && *fixed ? (time_t)strtoll(fixed, NULL, 10) : time(NULL);
 }
 
-bool is_same_file(const char *a, const char *b)
-{
-    struct stat first;
-    struct stat second;
-
-    if (!a || !b || strcmp(a, "-") == 0)
-        return false;
-    if (stat(a, &first) != 0 || stat(b, &second) != 0)
-        return strcmp(a, b) == 0;
-    return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
-
 void save_output(const char *path, const Buffer *contents, Diagnostics *diagnostics)
 {
     Error error;

@@ -5,6 +5,7 @@
 
 #include "asm/diagnostics.h"
 #include "cli/options.h"
+#include "media/file.h"
 
 OptionTaker option_address;       /* uint32_t, from hexadecimal */
 OptionTaker option_octal_address; /* uint32_t, of 18 bits */
@@ -13,8 +14,6 @@ OptionTaker option_codepage;      /* CodePage */
 /* For &SYSDATE and &SYSTIME: now, or SOURCE_DATE_EPOCH if a repeatable build has set it. */
 time_t assembly_time(void);
 
-/* Whether writing to `a` would replace `b`. Either may be NULL, and "-" is standard output. */
-bool is_same_file(const char *a, const char *b);
 void save_output(const char *path, const Buffer *contents, Diagnostics *diagnostics);
 
 /* Prints them on standard error, and returns the status that they call for. */

@@ -23,7 +23,7 @@ static void await_input(const Reading *reading)
     Machine *machine = reading->session->machine;
 
     machine->ops->settle(machine); /* so that a prompt is seen */
-    if (!reading->input->lines.closed)
+    if (!reading->input->source->closed)
         outside_watch_for_operator(&machine->outside,
                                    (Watch){STDIN_FILENO, POLLIN, ignore_events, NULL});
     session_sleep(reading->session, NEVER);
@@ -33,9 +33,9 @@ static void await_input(const Reading *reading)
 /* READ_PUT_OFF means that no line has come yet. */
 static ReadResult poll_line(JobInput *input, const char **line, Error *error)
 {
-    if (!line_input_next(&input->lines, line, error))
+    if (!line_input_next(input->source, line, error))
         return READ_FAILED;
-    return *line ? READ_DONE : input->lines.closed ? READ_AT_END : READ_PUT_OFF;
+    return *line ? READ_DONE : input->source->closed ? READ_AT_END : READ_PUT_OFF;
 }
 
 /* Each run gets a file's lines again. The page stands in for a file that had none. */

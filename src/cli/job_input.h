@@ -17,13 +17,14 @@ typedef struct LinesRead {
 /* Empty when zeroed. */
 typedef struct JobInput {
     LineInput lines;
-    LinesRead read; /* by the program, before a snapshot too */
-    bool has_begun; /* to give the program lines in this process */
-    LinesRead seen; /* until then */
-    Words held;     /* those lines */
-    Buffer answer;  /* the last, as the journal has it */
-    Web *web;       /* or NULL */
-    Words kept;     /* all the lines so far, while the page may ask for another run */
+    LineInput *source; /* those, or the session's if commands come the same way */
+    LinesRead read;    /* by the program, before a snapshot too */
+    bool has_begun;    /* to give the program lines in this process */
+    LinesRead seen;    /* until then */
+    Words held;        /* those lines */
+    Buffer answer;     /* the last, as the journal has it */
+    Web *web;          /* or NULL */
+    Words kept;        /* all the lines so far, while the page may ask for another run */
     size_t next_kept;
 } JobInput;
 

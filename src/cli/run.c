@@ -5,7 +5,9 @@
 #include <unistd.h>
 
 #include "cli/assembler_options.h"
+#include "cli/run_editor.h"
 #include "console/attend.h"
+#include "console/debug/hooks.h"
 #include "console/signals.h"
 
 static bool option_definition(void *target, const char *value, Error *error)
@@ -44,7 +46,7 @@ static void show_report(const char *lines)
         fprintf(stderr, "ferrite: %s", lines);
 }
 
-static void end_session(void *context, Outcome outcome, const char *report)
+static void end_session(void *context, Outcome outcome, const char *report, uint32_t blamed_address)
 {
     static const Ending endings[] = {
         [OUTCOME_RETURNED] = ENDING_RETURNED,
@@ -57,10 +59,16 @@ static void end_session(void *context, Outcome outcome, const char *report)
     if (job->session->machine->outside.tense == TENSE_SEEKING)
         return;
     show_report(report);
+
+    bool is_kept =
+        debugger_keep_end(job->session->debugger, endings[outcome], report, blamed_address);
+
     if (job->session->visitor.stays) {
         web_show_outcome(job->launch.web, outcome, report);
         return;
     }
+    if (is_kept)
+        return;
     if (outcome == OUTCOME_BAD_FILE)
         job->session->ending = ENDING_NONE;
     session_end(job->session, endings[outcome]);
@@ -73,12 +81,25 @@ ExitStatus job_show_diagnostics(const Job *job, const Diagnostics *diagnostics)
     return show_diagnostics(diagnostics);
 }
 
+/* Otherwise standard input is the program's alone. */
+static bool takes_commands(const Job *job)
+{
+    return job->is_debugged && !job->editor && !job->launch.web &&
+           (isatty(STDIN_FILENO) || !job->launch.script_sources.count);
+}
+
 bool job_open(Job *job, Host *host)
 {
-    job->launch.session.batch = true; /* standard input is the program's */
+    job->launch.session.batch |= !takes_commands(job);
     job->session = launch_open(&job->launch);
     *host = (Host){job, read_line, job->trace ? show_trace : NULL, end_session, walk_state};
-    return job->session != NULL;
+    if (!job->session)
+        return false;
+    job->input.source = job->launch.session.batch ? &job->input.lines : &job->session->input;
+    debugger_host_program(job->session->debugger, job->session->visitor.stays       ? KEEP_EVERY_END
+                                                  : job->is_debugged || job->editor ? KEEP_ABENDS
+                                                                                    : KEEP_NO_END);
+    return true;
 }
 
 bool job_attend(Job *job)
@@ -86,7 +107,14 @@ bool job_attend(Job *job)
     launch_begin_history(&job->launch, job->session);
     if (job->session->visitor.stays)
         web_begin_program(job->launch.web);
+    if ((job->is_debugged || job->editor) && session_goes_on(job->session)) {
+        debugger_enter(job->session->debugger);
+        if (!job->editor)
+            debugger_tell_stop(job->session->debugger);
+    }
     script_run(job->session, &job->launch.script);
+    if (job->editor)
+        dap_serve(job->editor, job->session, job->is_debugged);
     session_attend(job->session);
     return job->session->ending != ENDING_QUIT;
 }
@@ -222,9 +250,10 @@ static ExitStatus run_job(Job *job)
     return job->launch.web_endpoint ? run_with_page(job, is_univac) : run_once(job, is_univac);
 }
 
-ExitStatus run_main(const Subcommand *subcommand, char *const *arguments)
+ExitStatus run_with_editor(const Subcommand *subcommand, char *const *arguments, Dap *editor)
 {
-    Job job = {.subcommand = subcommand};
+    bool speaks_dap = false;
+    Job job = {.editor = editor, .subcommand = subcommand};
     const Option options[] = {
         {"parm", 0, "TEXT", "the parameter that register 1 leads to", option_string, &job.parm},
         {"dd", 0, "NAME=FILE", "the file for a DDNAME; may be repeated", option_definition,
@@ -234,6 +263,10 @@ ExitStatus run_main(const Subcommand *subcommand, char *const *arguments)
         {"lenient", 0, NULL, "let pass four mistakes that some simulators forgive", option_flag,
          &job.lenient},
         {"trace", 0, NULL, "show each source line as it runs", option_flag, &job.trace},
+        {"debug", 0, NULL, "stop at the entry, and again at an abend", option_flag,
+         &job.is_debugged},
+        {"dap", 0, NULL, "be an editor's debug adapter, on standard input and output", option_flag,
+         &speaks_dap},
         {"listing", 0, "FILE", "write the assembler's listing", option_string, &job.listing},
         {"maclib", 0, "DIR", "a folder of macros and COPY members; may be repeated", option_strings,
          &job.maclibs},
@@ -253,14 +286,25 @@ ExitStatus run_main(const Subcommand *subcommand, char *const *arguments)
     Error error;
 
     codepage_default(&job.page);
-    if (launch_parse(&job.launch, subcommand, (Syntax){options, COUNT_OF(options), 1, SIZE_MAX},
-                     arguments, &status))
-        status = protect_programs(&job, &error) ? run_job(&job)
-                                                : fail_usage(subcommand, "%s", error.message);
+
+    Syntax syntax = {options, COUNT_OF(options), editor || !asks_for_dap(arguments), SIZE_MAX};
+
+    if (launch_parse(&job.launch, subcommand, syntax, arguments, &status)) {
+        if (speaks_dap && !editor)
+            status = run_for_editor(subcommand, arguments, job.launch.operands.count > 0);
+        else
+            status = protect_programs(&job, &error) ? run_job(&job)
+                                                    : fail_usage(subcommand, "%s", error.message);
+    }
     job_input_free(&job.input);
     data_definitions_free(&job.definitions);
     host_files_free(&job.files);
     free((void *)job.maclibs.items);
     launch_free(&job.launch);
     return status;
+}
+
+ExitStatus run_main(const Subcommand *subcommand, char *const *arguments)
+{
+    return run_with_editor(subcommand, arguments, NULL);
 }

@@ -14,6 +14,8 @@ typedef struct Job {
     Strings maclibs;
     const char *listing;
     bool trace;
+    bool is_debugged;
+    struct Dap *editor; /* or NULL */
 
     /* For IBM machines. */
     const char *parm;

@@ -5,6 +5,7 @@
 #include "asm/linker.h"
 #include "cli/assembler_options.h"
 #include "cli/run.h"
+#include "console/debug/debugger.h"
 #include "console/ibm/ibm_target.h"
 #include "hosted/hosted.h"
 #include "hosted/job_deck.h"
@@ -93,6 +94,7 @@ static ExitStatus run_program(Job *job, const Model *model, const Program *progr
         supervisor_create(as_ibm(job->session->target)->system, &options, &error);
 
     if (supervisor) {
+        source_map_add_program(debugger_source(job->session->debugger), program);
         if (job_attend(job))
             supervisor_describe_place(supervisor, &place);
         supervisor_destroy(supervisor);

@@ -8,6 +8,7 @@
 #include "asm/univac/assembler.h"
 #include "cli/assembler_options.h"
 #include "cli/run.h"
+#include "console/debug/debugger.h"
 #include "console/univac/univac_target.h"
 #include "hosted/exec8/exec8.h"
 #include "media/absolute_element.h"
@@ -217,6 +218,7 @@ static ExitStatus run_program(UnivacJob *own)
     Executive *exec = exec8_create(as_univac(job->session->target)->system, &options, &error);
 
     if (exec) {
+        source_map_add_absolute(debugger_source(job->session->debugger), &own->program);
         if (job_attend(job))
             exec8_describe_place(exec, &place);
         exec8_destroy(exec);

@@ -1,6 +1,7 @@
 /* The part of a session that runs the machine. */
 #include <string.h>
 
+#include "console/debug/hooks.h"
 #include "console/history.h"
 #include "console/news.h"
 #include "console/script.h"
@@ -29,7 +30,12 @@ void session_tell_place(Session *session, const char *what)
 
     buffer_printf(&message, "%s: ", what);
     session->target->ops->describe_place(session->target, &message);
+
+    size_t length = message.length;
+
+    debugger_quote_line(session->debugger, debugger_address(session->debugger), "\n", &message);
     terminal_message(&session->terminal, "%s", buffer_text(&message));
+    buffer_truncate(&message, length);
     news_of_processor(session, buffer_text(&message), strcmp(what, DISABLED_WAIT) == 0);
     buffer_free(&message);
 }
@@ -60,10 +66,8 @@ static void note_halt(Session *session, StopReason reason)
     session->halt_count = session->machine->instructions;
     if (reason == STOP_DISABLED_WAIT)
         session_tell_place(session, DISABLED_WAIT);
-    else if (reason == STOP_BREAKPOINT)
-        session_tell_place(session, "breakpoint");
-    else if (reason == STOP_WATCHPOINT)
-        session_tell_place(session, "watched storage changed");
+    else if (reason == STOP_BREAKPOINT || reason == STOP_WATCHPOINT)
+        debugger_tell_stop(session->debugger);
     else if (reason == STOP_REPLAY_ENDED)
         session_tell_place(session, "the replay has ended");
 }
@@ -115,7 +119,9 @@ static StopReason run_machine(Session *session, RunGoal goal)
 {
     const Outside *outside = &session->machine->outside;
     bool was_in_past = outside->tense != TENSE_PRESENT;
-    StopReason reason = machine_run(session->machine, goal);
+    StopReason reason = debugger_after_run(
+        session->debugger,
+        machine_run(session->machine, debugger_before_run(session->debugger, goal)));
 
     if (reason != STOP_STOPPED || !was_in_past || outside_is_repeating(outside) ||
         !session->is_stopped_by_key)

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "console/command.h"
+#include "console/debug/hooks.h"
 #include "console/history.h"
 #include "console/line_input.h"
 #include "console/script.h"
@@ -123,6 +124,14 @@ static void obey_user(Session *session, const char *line)
     }
 }
 
+/* A hosted program has the terminal to itself while it runs. */
+static void run_program(Session *session)
+{
+    while (debugger_has_program(session->debugger) && session_goes_on(session) &&
+           !stop_is_halt(session_advance(session, RUN_GOAL_NONE)))
+        continue;
+}
+
 static void offer_prompt(Attendant *attendant)
 {
     Session *session = attendant->session;
@@ -140,6 +149,7 @@ static void offer_prompt(Attendant *attendant)
         result = terminal_read(&session->terminal, editor, &line);
         if (result == EDIT_ENTERED)
             obey_user(session, line);
+        run_program(session);
     }
     editor_destroy(editor);
     session->watches_keyboard = false;
@@ -181,24 +191,23 @@ static void wait_for_pipe(Attendant *attendant)
 static void obey_pipe(Attendant *attendant)
 {
     Session *session = attendant->session;
-    LineInput input = {0};
+    LineInput *input = &session->input;
     char place[64];
 
     while (session_goes_on(session)) {
-        const char *line = next_line(session, &input);
+        const char *line = next_line(session, input);
 
-        snprintf(place, sizeof place, STANDARD_INPUT_NAME ":%zu", input.line_number);
+        snprintf(place, sizeof place, STANDARD_INPUT_NAME ":%zu", input->line_number);
         if (line) {
             /* Input may never end or pause, so signals and the time limit are looked at here. */
             if (script_run_line(session, place, line))
                 session_sleep(session, 0);
-        } else if (input.closed) {
+        } else if (input->closed) {
             break;
         } else {
             wait_for_pipe(attendant);
         }
     }
-    line_input_free(&input);
 }
 
 /* Returns true if a typewriter is still waiting for a line that may yet come. */
@@ -238,7 +247,9 @@ static void run_until_halted(Attendant *attendant)
             continue;
         watch_input(attendant, false);
         if (!session->visitor.stays)
-            session_end(session, ENDING_HALTED);
+            session_end(session, debugger_ending(session->debugger)
+                                     ? debugger_ending(session->debugger)
+                                     : ENDING_HALTED);
         else if (session_goes_on(session))
             session_sleep(session, NEVER);
     }

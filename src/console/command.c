@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "console/debug/hooks.h"
 #include "console/history.h"
 
 /* Start-up scripts use these for Hercules' panel, logs and set-up. A shell is never offered. */
@@ -14,14 +15,18 @@
     "pgmtrace pwd quiet sh shcmdopt syncio timerint toddrag traceopt uptime version"
 
 enum {
-    TABLE_COUNT = 7
+    TABLE_COUNT = 8
 };
 
 static const Command *table_at(const Session *session, size_t index)
 {
-    const Command *tables[TABLE_COUNT] = {running_commands, history_commands,
-                                          device_commands,  display_commands,
-                                          shadow_commands,  session->target->ops->commands,
+    const Command *tables[TABLE_COUNT] = {running_commands,
+                                          debug_commands,
+                                          history_commands,
+                                          device_commands,
+                                          display_commands,
+                                          shadow_commands,
+                                          session->target->ops->commands,
                                           general_commands};
 
     return tables[index];
@@ -84,6 +89,7 @@ static bool parse(const Session *session, const Symbols *symbols, const char *li
         return true;
     }
     line += shadow_command_take_name(line, words);
+    line += words->count ? 0 : debug_command_take_name(line, words);
 
     Reading reading = command ? command->reading : READ_WITH_SYMBOLS;
 
@@ -109,15 +115,9 @@ static void append_form(const Command *command, Buffer *text)
                   command->operands);
 }
 
-/* Hercules' t+ and t-, alone or joined to a device or a range. */
-static bool switches_tracing(const char *name)
-{
-    return (name[0] == 't' || name[0] == 'T') && (name[1] == '+' || name[1] == '-');
-}
-
 static bool run_unknown(Session *session, const char *name, Error *error)
 {
-    if (word_is_among(name, MEANINGLESS_COMMANDS) || switches_tracing(name)) {
+    if (word_is_among(name, MEANINGLESS_COMMANDS)) {
         terminal_message(&session->terminal, "warning: '%s' has no meaning here", name);
         return true;
     }
@@ -146,9 +146,9 @@ bool command_run(Session *session, const Words *words, Ending *failure, Error *e
         return true;
 
     const Command *command = command_named(session, words->items[0]);
+    Words operands = {0};
     Call call = {.session = session,
                  .target = session->target,
-                 .words = (const char *const *)words->items + 1,
                  .count = words->count - 1,
                  .error = error,
                  .failure = *failure};
@@ -160,8 +160,11 @@ bool command_run(Session *session, const Words *words, Ending *failure, Error *e
     session->is_idle = false;
     session_begin_change(session);
 
-    bool succeeded = command->run(&call);
+    bool succeeded = debugger_resolve_operands(session->debugger, words, &operands, error);
 
+    call.words = (const char *const *)operands.items;
+    succeeded = succeeded && command->run(&call);
+    words_free(&operands);
     if (!session_end_change(session, error)) {
         succeeded = false;
         call.failure = ENDING_DIVERGED;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "console/command.h"
+#include "console/debug/hooks.h"
 #include "console/script.h"
 
 static bool assign(Call *call, const char *pair, bool apply)
@@ -15,7 +16,7 @@ static bool assign(Call *call, const char *pair, bool apply)
     buffer_append(&name, pair, (size_t)(equals - pair));
 
     bool valid =
-        call->target->ops->set(call->target, buffer_text(&name), equals + 1, apply, call->error);
+        debugger_set(call->session->debugger, buffer_text(&name), equals + 1, apply, call->error);
 
     buffer_free(&name);
     return valid;
@@ -34,7 +35,7 @@ bool command_set(Call *call)
 bool command_show(Call *call)
 {
     for (size_t i = 0; i < call->count; i++) {
-        if (!call->target->ops->show(call->target, call->words[i], &call->display, call->error))
+        if (!debugger_show(call->session->debugger, call->words[i], &call->display, call->error))
             return false;
         buffer_append_byte(&call->display, i + 1 < call->count ? ' ' : '\n');
     }

@@ -171,14 +171,3 @@ bool parse_range(const char *text, unsigned radix, Span *span, Error *error)
     *span = (Span){(uint32_t)first, (uint32_t)length};
     return true;
 }
-
-bool spans_remove(Spans *spans, const uint32_t *address)
-{
-    size_t before = spans->count;
-
-    spans->count = 0;
-    for (size_t i = 0; address && i < before; i++)
-        if (spans->items[i].address != *address)
-            spans->items[spans->count++] = spans->items[i];
-    return !address || spans->count < before;
-}

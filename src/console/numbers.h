@@ -31,10 +31,5 @@ typedef struct Span {
     uint32_t length;
 } Span;
 
-typedef ARRAY(Span) Spans;
-
 /* ADDR, ADDR.LENGTH, ADDR:LENGTH or FIRST-LAST, within 24 bits. ADDR alone has no length. */
 bool parse_range(const char *text, unsigned radix, Span *span, Error *error);
-
-/* Removes those that begin at *address, and returns whether there were any; or all, if NULL. */
-bool spans_remove(Spans *spans, const uint32_t *address);

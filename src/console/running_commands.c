@@ -1,5 +1,6 @@
 /* The commands that start, stop and wait for the processor. */
 #include "console/command.h"
+#include "console/debug/hooks.h"
 #include "console/history.h"
 
 /* How long `step` sits out an idle wait, in case a timer ends it. Virtual time costs nothing. */
@@ -154,10 +155,12 @@ static bool run_step(Call *call)
     if (!session_goes_on(session))
         return true;
     session_hold(session);
-    if (session->halt)
+    if (session->halt) {
         session->held_by_step = false;
-    else
-        session_tell_place(session, "stopped");
+        return true;
+    }
+    debugger_note_stop(session->debugger, CAUSE_STEP, "stopped");
+    debugger_tell_stop(session->debugger);
     return true;
 }
 
@@ -238,7 +241,7 @@ const Command running_commands[] = {
     {"iplc", "DEV", 1, ANY_NUMBER, run_iplc, READ_WITH_SYMBOLS, "clear storage, and load", NULL},
     {"sysreset", "", 0, 1, run_sysreset, READ_WITH_SYMBOLS, "reset the system", NULL},
     {"sysclear", "", 0, 0, run_sysclear, READ_WITH_SYMBOLS, "reset it, and clear storage", NULL},
-    {"start g", "", 0, 1, run_start, READ_WITH_SYMBOLS, "start the processor", NULL},
+    {"start", "", 0, 1, run_start, READ_WITH_SYMBOLS, "start the processor", NULL},
     {"stop", "", 0, 1, run_stop, READ_WITH_SYMBOLS, "stop the processor",
      "At the prompt, Ctrl-C stops them all.\n"},
     {"startall", "", 0, 1, run_start_all, READ_WITH_SYMBOLS, "start every processor", NULL},

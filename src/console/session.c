@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "console/debug/hooks.h"
 #include "console/news.h"
 #include "console/report.h"
 #include "console/signals.h"
@@ -129,6 +130,7 @@ Session *session_open(Target *target, const SessionOptions *options, Error *erro
     session->deadline = options->timeout == NEVER ? NEVER : session->start_time + options->timeout;
     session->signals = signals;
     take_target(session, target);
+    session->debugger = debugger_create(session);
     return session;
 }
 
@@ -136,6 +138,7 @@ void session_replace_target(Session *session, Target *target)
 {
     session->target->ops->destroy(session->target);
     take_target(session, target);
+    debugger_join_target(session->debugger);
 }
 
 void session_end(Session *session, Ending ending)
@@ -219,10 +222,12 @@ int session_close(Session *session)
         status = STATUS_UNUSABLE;
     timeline_destroy(session->timeline);
     session->target->ops->destroy(session->target);
+    debugger_destroy(session->debugger);
     close(session->signals);
     free(session->shown_printers.items);
     transcript_free(&session->transcript);
     auto_operator_free(&session->automatic);
+    line_input_free(&session->input);
     keyboard_free(&session->keyboard);
     symbols_free(&session->symbols);
     free(session);

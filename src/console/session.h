@@ -12,6 +12,7 @@
 #include "console/exit_status.h"
 #include "console/guest_commands.h"
 #include "console/keyboard.h"
+#include "console/line_input.h"
 #include "console/numbers.h"
 #include "console/symbols.h"
 #include "console/target.h"
@@ -76,6 +77,7 @@ typedef struct Session {
     bool is_lenient; /* as Hercules is: a script goes on after a command fails */
     unsigned depth;  /* of scripts and automatic commands within one another */
 
+    LineInput input; /* standard input, which a hosted program may share with the commands */
     Debugger *debugger;
     Timeline *timeline; /* NULL until it is needed */
     bool has_replayed;  /* to the end of the journal */

@@ -25,6 +25,7 @@ typedef enum PanelKey {
 typedef struct TargetOps {
     /* The commands that depend on the architecture, such as its register displays. */
     const struct Command *commands;
+    const struct Architecture *architecture; /* for the debugger */
 
     Activity (*activity)(const Target *target);
     void (*start)(Target *target);

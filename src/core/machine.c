@@ -40,18 +40,23 @@ static void run_slice(Run *run)
     Machine *machine = run->machine;
     uint64_t most = MIN(run->goal.instructions - machine->instructions, LONGEST_SLICE);
 
-    most = MIN(most, pace_stride(&machine->pace));
+    const Probe *probe = &machine->outside.probe;
+    bool is_traced = probe_wants(probe, HAPPENING_FETCH) && machine->outside.tense != TENSE_SEEKING;
+
+    most = is_traced ? 1 : MIN(most, pace_stride(&machine->pace));
 
     /* The last instruction needs only one tick to begin in, and no other can begin after it. */
     uint64_t ticks = (most - 1) * machine->least_ticks + 1;
 
     clock_begin_slice(&machine->clock, MIN(ticks, ticks_allowed(run)));
+    PROBE(probe, HAPPENING_FETCH, .code = 0);
     machine->is_executing = true;
 
     uint64_t begun = machine->ops->execute(machine);
 
     machine->is_executing = false;
     machine->instructions += begun;
+    PROBE(probe, HAPPENING_EXECUTED, .code = begun != 0);
     pace_count(&machine->pace, begun);
 }
 

@@ -22,6 +22,7 @@
 #include "core/error.h"
 #include "core/medium_file.h"
 #include "core/memory.h"
+#include "core/probe.h"
 
 #define NEVER UINT64_MAX
 #define NANOSECONDS_PER_SECOND UINT64_C(1000000000)
@@ -72,6 +73,7 @@ typedef bool Informant(void *context, Buffer *answer);
 
 typedef struct Outside {
     Observer observer;
+    Probe probe;
     ARRAY(Watched) watches;
     Media media;
     struct Chronicler *chronicler; /* or NULL */

@@ -182,6 +182,11 @@ void device_announce(Device *device, DeviceNews news)
         room->hear(room->hearer, device->address, news);
 }
 
+const Probe *device_probe(const Device *device)
+{
+    return &device->room->outside->probe;
+}
+
 uint16_t device_address(const Device *device)
 {
     return device->address;

@@ -93,6 +93,7 @@ const char *device_command_prefix(const Device *device);
 /* True while a typewriter has a read under way and no line to give it. */
 bool device_awaits_typing(const Device *device);
 
+const Probe *device_probe(const Device *device);
 uint16_t device_address(const Device *device);
 const char *device_type_name(const Device *device);
 DeviceArguments device_arguments(const Device *device);

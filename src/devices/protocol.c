@@ -20,6 +20,7 @@ static void enter(Device *device, Phase phase, uint64_t ticks)
 
 static void present(Device *device, uint8_t status)
 {
+    PROBE(device_probe(device), HAPPENING_STATUS, .code = device->address, .data = {status});
     device->status |= status;
     device->link->request(device->link);
 }

@@ -79,6 +79,7 @@ bool abend(Supervisor *supervisor, uint32_t code, const char *format, ...)
     Buffer *report = &supervisor->report;
     va_list arguments;
 
+    supervisor->blamed = place;
     display_place(supervisor, place, report);
     buffer_printf(report, ": abend ");
     append_code(code, report);

@@ -25,7 +25,7 @@ typedef struct Host {
     /* NULL, or takes each source line before it runs. */
     void (*trace)(void *context, const char *line);
     /* The files are closed and the machine has stopped. `report` may be empty. */
-    void (*ended)(void *context, Outcome outcome, const char *report);
+    void (*ended)(void *context, Outcome outcome, const char *report, uint32_t blamed_address);
     /* The host's own part of the state. */
     void (*walk_state)(void *context, StateWalk *walk);
 } Host;

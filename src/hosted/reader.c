@@ -162,6 +162,7 @@ ReadResult reader_next(Supervisor *supervisor, Reader *reader, RecordFormat form
 {
     Error error;
 
+    PROBE(&supervisor->system->machine.outside.probe, HAPPENING_START_IO, .code = NO_DEVICE);
     buffer_truncate(&supervisor->record, 0);
 
     ReadResult reading = reader->binary ? next_of_binary(supervisor, reader, format, &error)

@@ -49,7 +49,8 @@ static void finish(Supervisor *supervisor)
     close_files(supervisor);
     ibm_stop(supervisor->system);
     machine_request_stop(&supervisor->system->machine, STOP_REQUESTED);
-    host->ended(host->context, supervisor->outcome, buffer_text(&supervisor->report));
+    host->ended(host->context, supervisor->outcome, buffer_text(&supervisor->report),
+                supervisor->blamed);
 }
 
 static void serve_program_interruption(Supervisor *supervisor, Exception exception,
@@ -81,12 +82,23 @@ static void serve(Supervisor *supervisor, uint32_t location)
     history_note_registers(&supervisor->history, supervisor->system);
 }
 
+/* Besides that of a mark. */
+static bool has_users_breakpoint(const Cpu *cpu)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < cpu->breakpoints.count; i++)
+        count += cpu->breakpoints.items[i] == cpu->psw.address;
+    return count > 1;
+}
+
 static Activity prepare(Machine *machine)
 {
     Supervisor *supervisor = supervisor_of(machine);
 
     /* However the run came to pause at a mark, the same must happen. */
-    if (tolerance_pass_mark(supervisor) && machine->stop_request == STOP_BREAKPOINT)
+    if (tolerance_pass_mark(supervisor) && machine->stop_request == STOP_BREAKPOINT &&
+        !has_users_breakpoint(supervisor->cpu))
         machine->stop_request = STOP_NONE;
 
     Activity activity = supervisor->processor->prepare(machine);

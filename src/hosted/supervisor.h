@@ -85,6 +85,7 @@ struct Supervisor {
     bool has_ended;
     Outcome outcome;
     Buffer report;
+    uint32_t blamed; /* the address that an abend's report names */
 };
 
 /* A service that returns false has ended the program, or put off its call. */

@@ -145,6 +145,7 @@ static void put_line(Supervisor *supervisor, Writer *writer, const uint8_t *reco
 bool writer_put(Supervisor *supervisor, Writer *writer, const uint8_t *record, size_t length,
                 FirstCharacter first)
 {
+    PROBE(&supervisor->system->machine.outside.probe, HAPPENING_START_IO, .code = NO_DEVICE);
     if (writer->definition->binary)
         buffer_append(&writer->pending, record, length);
     else

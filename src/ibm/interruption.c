@@ -10,14 +10,15 @@ typedef struct InterruptionClass {
     uint32_t new_psw;
     uint32_t ec_code;      /* where EC mode puts the code, and the length code before it */
     uint32_t ec_code_size; /* how many of those bytes it stores */
+    HappeningKind kind;
 } InterruptionClass;
 
-static const InterruptionClass restart = {8, 0, 0, 0};
-static const InterruptionClass external = {24, 88, 132, 4};
-static const InterruptionClass supervisor_call = {32, 96, 136, 4};
-static const InterruptionClass program = {40, 104, 140, 4};
-static const InterruptionClass machine_check = {48, 112, 0, 0};
-static const InterruptionClass input_output = {56, 120, 185, 3};
+static const InterruptionClass restart = {8, 0, 0, 0, HAPPENING_RESTART};
+static const InterruptionClass external = {24, 88, 132, 4, HAPPENING_EXTERNAL};
+static const InterruptionClass supervisor_call = {32, 96, 136, 4, HAPPENING_CALL};
+static const InterruptionClass program = {40, 104, 140, 4, HAPPENING_PROGRAM};
+static const InterruptionClass machine_check = {48, 112, 0, 0, HAPPENING_MACHINE_CHECK};
+static const InterruptionClass input_output = {56, 120, 185, 3, HAPPENING_IO_INTERRUPTION};
 
 enum {
     EXTERNAL_CLOCK_COMPARATOR = 0x1004,
@@ -44,6 +45,7 @@ static void check_new_psw(Cpu *cpu, uint32_t location)
 
 static void swap_psw(Cpu *cpu, const InterruptionClass *class, uint32_t code, uint32_t length)
 {
+    PROBE(&cpu->machine->outside.probe, class->kind, .code = code, .address = cpu->psw.address);
     if (!cpu_has(cpu, FEATURE_PROTECTION | FEATURE_NSSC))
         cpu->psw.key = 0;
     if (cpu_in_ec_mode(cpu))

@@ -222,8 +222,7 @@ bool ibm_translate(const IbmSystem *system, uint32_t address, uint32_t *real, Er
 
 void ibm_add_breakpoint(IbmSystem *system, uint32_t address)
 {
-    if (!cpu_has_breakpoint(&system->cpu, address))
-        ARRAY_PUSH(&system->cpu.breakpoints, address);
+    ARRAY_PUSH(&system->cpu.breakpoints, address);
     if (system->translator)
         translator_flush(system->translator);
 }
@@ -235,7 +234,8 @@ bool ibm_remove_breakpoint(IbmSystem *system, uint32_t address)
     for (size_t i = 0; i < cpu->breakpoints.count; i++) {
         if (cpu->breakpoints.items[i] == address) {
             cpu->breakpoints.items[i] = cpu->breakpoints.items[--cpu->breakpoints.count];
-            cpu->passing_breakpoint &= address != cpu->psw.address;
+            cpu->passing_breakpoint &=
+                address != cpu->psw.address || cpu_has_breakpoint(cpu, address);
             if (system->translator)
                 translator_flush(system->translator);
             return true;

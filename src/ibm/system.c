@@ -52,8 +52,10 @@ static void on_watched_change(void *context, uint32_t address, uint32_t length, 
         cpu_forget_table_entries(&system->cpu, address, length);
         storage_unwatch(&system->storage, address, length, WATCH_TABLE);
     }
-    if ((kinds & WATCH_USER) && system->machine.is_running)
+    if ((kinds & WATCH_USER) && system->machine.is_running) {
+        PROBE(&system->machine.outside.probe, HAPPENING_CHANGE, .code = length, .address = address);
         machine_request_stop(&system->machine, STOP_WATCHPOINT);
+    }
 }
 
 static void on_new_watch(void *context, uint32_t address, uint32_t length)

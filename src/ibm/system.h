@@ -119,7 +119,7 @@ bool ibm_translate(const IbmSystem *system, uint32_t address, uint32_t *real, Er
 /*
  * The run ends, with STOP_BREAKPOINT, before an instruction at this logical address. The next one
  * carries on without stopping there again at once, as it does after ibm_start.
- * The addresses are in system->cpu.breakpoints.
+ * The addresses are in system->cpu.breakpoints, once for each time that they were added.
  */
 void ibm_add_breakpoint(IbmSystem *system, uint32_t address);
 bool ibm_remove_breakpoint(IbmSystem *system, uint32_t address);

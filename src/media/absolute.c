@@ -10,6 +10,9 @@ void absolute_free(Absolute *absolute)
         free(absolute->lines.items[i].place);
         free(absolute->lines.items[i].text);
     }
+    for (size_t i = 0; i < absolute->symbols.count; i++)
+        free(absolute->symbols.items[i].name);
+    free(absolute->symbols.items);
     free(absolute->banks.items);
     free(absolute->lines.items);
     free(absolute->common_banks.items);

@@ -40,13 +40,19 @@ typedef struct AbsoluteLine {
     char *text;
 } AbsoluteLine;
 
+typedef struct AbsoluteSymbol {
+    char *name;
+    uint32_t address;
+} AbsoluteSymbol;
+
 /* Empty when zeroed. It owns all that it points to. */
 typedef struct Absolute {
     ARRAY(AbsoluteBank) banks;
     uint32_t based[BASED_COUNT]; /* bank indexes at the start, or 0 for none */
     uint32_t start;
     bool quarter_word;
-    ARRAY(AbsoluteLine) lines; /* in any order; may be empty */
+    ARRAY(AbsoluteLine) lines;     /* by address; may be empty */
+    ARRAY(AbsoluteSymbol) symbols; /* the same */
 
     /* These come only from elements. */
     ARRAY(uint32_t) common_banks; /* indexes of banks that belong to the system */

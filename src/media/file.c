@@ -141,3 +141,15 @@ bool file_write(const char *path, const void *bytes, size_t size, Error *error)
     free(target);
     return ok;
 }
+
+bool is_same_file(const char *a, const char *b)
+{
+    struct stat first;
+    struct stat second;
+
+    if (!a || !b || strcmp(a, "-") == 0)
+        return false;
+    if (stat(a, &first) != 0 || stat(b, &second) != 0)
+        return strcmp(a, b) == 0;
+    return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}

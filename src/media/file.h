@@ -21,3 +21,6 @@ int file_create_beside(const char *path, Buffer *name);
 
 /* Sets the error to the name and errno's text, and returns false. */
 bool file_error(const char *path, Error *error);
+
+/* Whether writing to `a` would replace `b`. Either may be NULL, and "-" is standard output. */
+bool is_same_file(const char *a, const char *b);

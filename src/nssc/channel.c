@@ -31,6 +31,7 @@ bool channel_direct(Nssc *nssc, Direct *direct)
         return false;
     if (kind != DIRECT_INPUT && kind != DIRECT_OUTPUT)
         return true;
+    PROBE(&nssc->cpu->machine->outside.probe, HAPPENING_START_IO, .code = NO_DEVICE);
     if (!(direct->command & FOR_SYSTEM_DEVICE))
         return support_direct(nssc, direct);
     direct->input =

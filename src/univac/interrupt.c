@@ -39,6 +39,30 @@ static Capture capture_for(UnivacInterrupt interrupt)
     }
 }
 
+static HappeningKind kind_of(UnivacInterrupt interrupt)
+{
+    if (interrupt == INTERRUPT_REQUEST)
+        return HAPPENING_CALL;
+    if (interrupt >= INTERRUPT_IO_NORMAL && interrupt <= INTERRUPT_IO_MACHINE_CHECK)
+        return HAPPENING_IO_INTERRUPTION;
+    if ((interrupt >= INTERRUPT_INVALID && interrupt <= INTERRUPT_BREAKPOINT) ||
+        interrupt >= INTERRUPT_JUMP_HISTORY)
+        return HAPPENING_PROGRAM;
+    if ((interrupt >= INTERRUPT_QUANTUM_TIMER && interrupt <= INTERRUPT_DAYCLOCK) ||
+        interrupt == INTERRUPT_INTERPROCESSOR)
+        return HAPPENING_EXTERNAL;
+    return HAPPENING_MACHINE_CHECK;
+}
+
+static void tell_probe(const UnivacCpu *cpu, UnivacInterrupt interrupt, Word code)
+{
+    const Probe *probe = &cpu->system->machine.outside.probe;
+
+    if (probe->wanted & ANY_INTERRUPTION)
+        PROBE(probe, kind_of(interrupt), .address = cpu->p,
+              .code = interrupt == INTERRUPT_REQUEST ? field_u(code) : interrupt);
+}
+
 void univac_interrupt(UnivacCpu *cpu, UnivacInterrupt interrupt, Word status)
 {
     Capture capture = capture_for(interrupt);
@@ -78,6 +102,7 @@ void univac_fault(UnivacCpu *cpu, const UnivacFault *fault)
 {
     const UnivacExecutive *executive = &cpu->system->executive;
 
+    tell_probe(cpu, fault->interrupt, fault->code);
     if (fault->interrupt != INTERRUPT_BREAKPOINT)
         withdraw(cpu, INTERRUPT_BREAKPOINT);
     if (executive->serve)
@@ -152,6 +177,7 @@ static bool take_call(UnivacCpu *cpu)
 
         if (cpu->calling_cpus >> sender & 1) {
             cpu->calling_cpus &= ~(1U << sender);
+            tell_probe(cpu, INTERRUPT_INTERPROCESSOR, 0);
             univac_interrupt(cpu, INTERRUPT_INTERPROCESSOR, sender);
             return true;
         }

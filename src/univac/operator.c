@@ -82,8 +82,6 @@ bool univac_has_breakpoint(const UnivacSystem *system, uint32_t address)
 
 void univac_add_breakpoint(UnivacSystem *system, uint32_t address)
 {
-    if (univac_has_breakpoint(system, address))
-        return;
     ARRAY_PUSH(&system->breakpoints, address);
     if (system->translator)
         univac_forget_code(system->translator);
@@ -94,7 +92,8 @@ bool univac_remove_breakpoint(UnivacSystem *system, uint32_t address)
     for (size_t i = 0; i < system->breakpoints.count; i++) {
         if (system->breakpoints.items[i] == address) {
             system->breakpoints.items[i] = system->breakpoints.items[--system->breakpoints.count];
-            system->passing_breakpoint &= address != system->cpus[system->turn].p;
+            system->passing_breakpoint &=
+                address != system->cpus[system->turn].p || univac_has_breakpoint(system, address);
             return true;
         }
     }

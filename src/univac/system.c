@@ -63,6 +63,18 @@ static Activity prepare(Machine *machine)
     return activity;
 }
 
+uint32_t univac_next_turn(const UnivacSystem *system)
+{
+    uint32_t turn = system->turn;
+
+    if (clock_ticks(&system->machine.clock) < system->turn_end)
+        return turn;
+    do
+        turn = (turn + 1) % MOST_UNIVAC_CPUS;
+    while (!is_online(system, turn));
+    return turn;
+}
+
 static void keep_to_turn(UnivacSystem *system)
 {
     Clock *clock = &system->machine.clock;
@@ -71,9 +83,7 @@ static void keep_to_turn(UnivacSystem *system)
     if (clock->ticks_per_microsecond == TICKS_PER_MICROSECOND || clock->budget <= 0)
         return;
     if (now >= system->turn_end) {
-        do
-            system->turn = (system->turn + 1) % MOST_UNIVAC_CPUS;
-        while (!is_online(system, system->turn));
+        system->turn = univac_next_turn(system);
         system->turn_end = now + TURN_TICKS;
     }
     clock_limit_slice(clock, system->turn_end - now);
@@ -158,8 +168,10 @@ static void on_watched_change(void *context, uint32_t address, uint32_t watches)
 
     if (watches & WORD_WATCH_CODE)
         univac_code_changed(system->translator, address);
-    if ((watches & WORD_WATCH_USER) && system->machine.is_running)
+    if ((watches & WORD_WATCH_USER) && system->machine.is_running) {
+        PROBE(&system->machine.outside.probe, HAPPENING_CHANGE, .code = 1, .address = address);
         machine_request_stop(&system->machine, STOP_WATCHPOINT);
+    }
 }
 
 /* Each attempt takes the other load path (section 5.15.17). */

@@ -118,6 +118,9 @@ void univac_restart_recovery(UnivacSystem *system);
 /* What the processors are doing now, without taking any interrupt. */
 Activity univac_activity(const UnivacSystem *system);
 
+/* The processor that the next slice belongs to. */
+uint32_t univac_next_turn(const UnivacSystem *system);
+
 /* The machine stops, with STOP_BREAKPOINT, before an instruction at this value of P. */
 void univac_add_breakpoint(UnivacSystem *system, uint32_t address);
 bool univac_has_breakpoint(const UnivacSystem *system, uint32_t address);

@@ -128,9 +128,9 @@ class HerculesCommandsTest(FerriteTest):
 
     def test_commands_for_its_panel_get_a_warning(self):
         result = self.console("panrate fast", "sh touch made", "* a remark", "archmode S/370",
-                              "t+", "t+00C", "T-", "show cc")
+                              "show cc")
         self.assertEqual(result.stdout, "cc=0\n")
-        self.assertEqual(result.stderr.count("no meaning here"), 6)
+        self.assertEqual(result.stderr.count("no meaning here"), 3)
         self.assertFalse((self.folder / "made").exists())
 
     def test_help_lists_and_explains_every_command(self):

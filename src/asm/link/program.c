@@ -104,9 +104,8 @@ void program_from_module(const Module *module, Program *program)
     program_index(program);
 }
 
-/* How many of the sorted items, whose address is `field` bytes into each, are not after it. */
-static size_t count_up_to(const void *items, size_t count, size_t size, size_t field,
-                          uint32_t address)
+size_t program_count_up_to(const void *items, size_t count, size_t size, size_t field,
+                           uint32_t address)
 {
     size_t low = 0;
 
@@ -127,8 +126,8 @@ const SourceLine *program_line_at(const Program *program, uint32_t address)
     enum {
         MAX_OVERLAYS = 256
     };
-    size_t count = count_up_to(program->lines.items, program->lines.count, sizeof(SourceLine),
-                               offsetof(SourceLine, address), address);
+    size_t count = program_count_up_to(program->lines.items, program->lines.count,
+                                       sizeof(SourceLine), offsetof(SourceLine, address), address);
 
     for (size_t back = 1; back <= MIN(count, MAX_OVERLAYS); back++) {
         const SourceLine *line = &program->lines.items[count - back];
@@ -141,8 +140,9 @@ const SourceLine *program_line_at(const Program *program, uint32_t address)
 
 const SourceSymbol *program_symbol_at(const Program *program, uint32_t address)
 {
-    size_t count = count_up_to(program->symbols.items, program->symbols.count, sizeof(SourceSymbol),
-                               offsetof(SourceSymbol, address), address);
+    size_t count =
+        program_count_up_to(program->symbols.items, program->symbols.count, sizeof(SourceSymbol),
+                            offsetof(SourceSymbol, address), address);
 
     if (!count || address - program->origin >= program->image.length)
         return NULL;

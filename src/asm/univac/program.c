@@ -67,6 +67,10 @@ void univac_program_to_absolute(const UnivacProgram *program, Absolute *absolute
     if (program->data_origin < RELATIVE_ADDRESSES)
         add_bank(program, program->data_origin, program->words.count, true, absolute);
     add_lines(program, absolute);
+    for (size_t i = 0; i < program->symbols.count; i++)
+        ARRAY_PUSH(&absolute->symbols,
+                   (AbsoluteSymbol){memory_copy_string(program->symbols.items[i].name),
+                                    program->symbols.items[i].address});
 }
 
 void univac_program_free(UnivacProgram *program)

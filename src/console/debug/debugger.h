@@ -39,6 +39,19 @@ typedef struct Disassembly {
 const Notation *debugger_notation(const Debugger *debugger);
 SourceMap *debugger_source(Debugger *debugger);
 
+/* Appends digits in the machine's radix, with zeros before an address. */
+void debugger_format_address(const Debugger *debugger, uint32_t address, Buffer *text);
+void debugger_format_count(const Debugger *debugger, uint32_t count, Buffer *text);
+
+/* Appends LABEL or LABEL+OFFSET. Returns false if there is no such name. */
+bool debugger_name_address(const Debugger *debugger, uint32_t address, Buffer *text);
+
+/* Appends `gap` and FILE:LINE | TEXT, if the address has a source line. */
+void debugger_quote_line(const Debugger *debugger, uint32_t address, const char *gap, Buffer *text);
+
+/* The same, in a column at the end of a line of disassembly. */
+void debugger_annotate(const Debugger *debugger, uint32_t address, Buffer *text);
+
 /* Of the next instruction, or after an abnormal end, of the one to blame. */
 uint32_t debugger_address(const Debugger *debugger);
 
@@ -53,6 +66,9 @@ bool debugger_set(Debugger *debugger, const char *name, const char *value, bool 
 
 /* Appends what a label's storage means by its type, such as -12 or 'TEXT'. It may be nothing. */
 void debugger_interpret(const Debugger *debugger, const MapLabel *label, Buffer *text);
+
+/* Appends the first digits of a label's storage, and that meaning. */
+void debugger_describe_value(const Debugger *debugger, const MapLabel *label, Buffer *text);
 
 /* As parse_range, and also LABEL, LABEL+OFFSET and FILE:LINE, which have lengths of their own. */
 bool debugger_parse_span(const Debugger *debugger, const char *text, Space space, Span *span,
@@ -101,6 +117,7 @@ typedef enum Cause {
     CAUSE_WATCH,
     CAUSE_CATCH,
     CAUSE_ABEND,
+    CAUSE_END,  /* a normal one */
     CAUSE_HALT, /* the machine has stopped by itself */
 } Cause;
 
@@ -119,3 +136,26 @@ void debugger_pause(Debugger *debugger);
 bool debugger_go_back(Debugger *debugger, Motion motion, Error *error);
 
 const Stop *debugger_last_stop(const Debugger *debugger);
+
+/* ---- A program under a supervisor ---- */
+
+typedef enum KeptEnds {
+    KEEP_NO_END,
+    KEEP_ABENDS,
+    KEEP_EVERY_END,
+} KeptEnds;
+
+/* The machine runs a hosted program. An end that is kept is a stop, to go back from. */
+void debugger_host_program(Debugger *debugger, KeptEnds kept);
+
+/* Holds the program where it is, as `--debug` does at its entry. */
+void debugger_enter(Debugger *debugger);
+
+/* Whether a breakpoint would stop the program where it is held. If so, that is the last stop. */
+bool debugger_meets_breakpoint(Debugger *debugger);
+
+/* For the host, when the program ends. Returns false if that should end the session. */
+bool debugger_keep_end(Debugger *debugger, Ending ending, const char *report, uint32_t address);
+
+/* How the program has ended, if the machine stands at an end that is kept; or ENDING_NONE. */
+Ending debugger_ending(const Debugger *debugger);

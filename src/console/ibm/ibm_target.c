@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "console/debug/architecture.h"
 #include "ibm/subject.h"
 
 static Activity activity(const Target *target)
@@ -112,12 +113,12 @@ static Subject subject(const Target *target)
 static void destroy(Target *target)
 {
     machine_destroy(target->machine);
-    free(as_ibm(target)->watches.items);
     free(target);
 }
 
 static const TargetOps ibm_ops = {
     .commands = ibm_commands,
+    .architecture = &ibm_architecture,
     .activity = activity,
     .start = start,
     .stop = stop,

@@ -12,7 +12,6 @@ typedef struct IbmTarget {
     Target target;
     IbmSystem *system;
     const Model *model;
-    Spans watches;
     bool compare_has_breakpoint; /* of its own */
 } IbmTarget;
 
@@ -52,8 +51,6 @@ bool ibm_run_virtual(Call *call);
 bool ibm_run_disassemble(Call *call);
 bool ibm_run_loadcore(Call *call);
 bool ibm_run_savecore(Call *call);
-bool ibm_run_watch(Call *call);
-bool ibm_run_unwatch(Call *call);
 
 /* panel_commands.c */
 typedef struct Lights {

@@ -188,8 +188,7 @@ static void set_compare(IbmTarget *ibm, AddressCompare compare)
 
     if (ibm->compare_has_breakpoint)
         ibm_remove_breakpoint(ibm->system, cpu->compare.address);
-    ibm->compare_has_breakpoint =
-        compare.kind == COMPARE_INSTRUCTION && !cpu_has_breakpoint(cpu, compare.address);
+    ibm->compare_has_breakpoint = compare.kind == COMPARE_INSTRUCTION;
     if (ibm->compare_has_breakpoint)
         ibm_add_breakpoint(ibm->system, compare.address);
     cpu->compare = compare;

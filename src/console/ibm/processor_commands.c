@@ -1,4 +1,4 @@
-/* The operator's keys, the register displays and breakpoints. Displays follow Hercules'. */
+/* The operator's keys and the register displays. Displays follow Hercules'. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -6,10 +6,6 @@
 
 #include "console/history.h"
 #include "console/ibm/ibm_target.h"
-
-enum {
-    LONGEST_BREAK_RANGE = 0x1000
-};
 
 /* Where `psw` finds a field, as a shift from the right, in each of the two formats. */
 typedef struct PswField {
@@ -166,54 +162,6 @@ static bool run_fpr(Call *call)
     return true;
 }
 
-static bool parse_break_range(Call *call, Span *span)
-{
-    if (!parse_span(call->words[0], span, call->error))
-        return false;
-    if (span->address % 2)
-        return error_set(call->error, "no instruction begins at the odd address %X", span->address);
-    span->length = MAX(span->length, 1);
-    return span->length <= LONGEST_BREAK_RANGE ||
-           error_set(call->error, "a range of breakpoints is at most %X bytes",
-                     LONGEST_BREAK_RANGE);
-}
-
-static bool run_break(Call *call)
-{
-    const Cpu *cpu = &system_of(call)->cpu;
-    Span span;
-
-    if (call->count == 0) {
-        for (size_t i = 0; i < cpu->breakpoints.count; i++)
-            buffer_printf(&call->display, "%06X\n", cpu->breakpoints.items[i]);
-        return true;
-    }
-    if (!parse_break_range(call, &span))
-        return false;
-    for (uint32_t offset = 0; offset < span.length; offset += 2)
-        ibm_add_breakpoint(system_of(call), span.address + offset);
-    session_keep_history(call->session);
-    return true;
-}
-
-static bool run_unbreak(Call *call)
-{
-    IbmSystem *system = system_of(call);
-    bool removed = false;
-    Span span;
-
-    if (call->count == 0) {
-        while (system->cpu.breakpoints.count)
-            ibm_remove_breakpoint(system, system->cpu.breakpoints.items[0]);
-        return true;
-    }
-    if (!parse_break_range(call, &span))
-        return false;
-    for (uint32_t offset = 0; offset < span.length; offset += 2)
-        removed |= ibm_remove_breakpoint(system, span.address + offset);
-    return removed || error_set(call->error, "there is no breakpoint at %s", call->words[0]);
-}
-
 #define RANGES "A range is ADDR, ADDR.LENGTH or FIRST-LAST, in hexadecimal.\n"
 
 const Command ibm_commands[] = {
@@ -243,14 +191,6 @@ const Command ibm_commands[] = {
      RANGES "With P, addresses are translated even if the PSW has translation off.\n"},
     {"u", "[R|V|P] [RANGE]", 0, 2, ibm_run_disassemble, READ_WITH_SYMBOLS, "disassemble storage",
      RANGES "R is real and P translated; otherwise the PSW decides.\n"},
-    {"b b+", "[RANGE]", 0, 1, run_break, READ_WITH_SYMBOLS,
-     "stop before an instruction, or list such stops", RANGES},
-    {"b-", "[RANGE]", 0, 1, run_unbreak, READ_WITH_SYMBOLS, "remove one breakpoint, or all", NULL},
-    {"watch", "[RANGE]", 0, 1, ibm_run_watch, READ_WITH_SYMBOLS,
-     "stop after real storage changes, or list watches",
-     RANGES "ADDR alone reaches to the end of its word.\n"},
-    {"watch-", "[ADDR]", 0, 1, ibm_run_unwatch, READ_WITH_SYMBOLS, "remove one watch, or all",
-     NULL},
     {"loadcore", "FILE [ADDR]", 1, 2, ibm_run_loadcore, READ_WITH_SYMBOLS,
      "copy a file into real storage", NULL},
     {"savecore", "FILE [FIRST [LAST]]", 1, 3, ibm_run_savecore, READ_WITH_SYMBOLS,

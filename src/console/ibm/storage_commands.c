@@ -1,9 +1,9 @@
-/* The commands that display, alter, load, save and watch storage. Displays follow Hercules'. */
+/* The commands that display, alter, load and save storage. Displays follow Hercules'. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "console/history.h"
+#include "console/debug/debugger.h"
 #include "console/ibm/ibm_target.h"
 #include "media/file.h"
 #include "nssc/nssc.h"
@@ -155,6 +155,7 @@ bool ibm_run_disassemble(Call *call)
 
         if (length == 0)
             return address > span.address;
+        debugger_annotate(call->session->debugger, address, &call->display);
         buffer_append_byte(&call->display, '\n');
         address += length;
     }
@@ -223,62 +224,4 @@ bool ibm_run_savecore(Call *call)
         return false;
     return file_write(call->words[0], storage->bytes + first, last - first + 1, call->error) ||
            call_failed_on_file(call);
-}
-
-static bool parse_watched_span(Call *call, Span *span)
-{
-    const char *operand = call->words[0];
-
-    if (!parse_span(operand + (tolower((unsigned char)*operand) == 'm'), span, call->error))
-        return false;
-    if (span->length == 0)
-        span->length = WORD_BYTES - span->address % WORD_BYTES;
-    return ibm_check_span(as_ibm(call->target), *span, call->error);
-}
-
-bool ibm_run_watch(Call *call)
-{
-    IbmTarget *ibm = as_ibm(call->target);
-    Span span;
-
-    if (call->count == 0) {
-        for (size_t i = 0; i < ibm->watches.count; i++)
-            buffer_printf(&call->display, "%06X.%X\n", ibm->watches.items[i].address,
-                          ibm->watches.items[i].length);
-        return true;
-    }
-    if (!parse_watched_span(call, &span))
-        return false;
-    ARRAY_PUSH(&ibm->watches, span);
-    ibm_add_watchpoint(ibm->system, span.address, span.length);
-    session_keep_history(call->session);
-    return true;
-}
-
-/* Watches may overlap, so all are lifted and those that remain are set again. */
-static void arm_watches(IbmTarget *ibm, bool armed)
-{
-    for (size_t i = 0; i < ibm->watches.count; i++) {
-        Span span = ibm->watches.items[i];
-
-        if (armed)
-            ibm_add_watchpoint(ibm->system, span.address, span.length);
-        else
-            ibm_remove_watchpoint(ibm->system, span.address, span.length);
-    }
-}
-
-bool ibm_run_unwatch(Call *call)
-{
-    IbmTarget *ibm = as_ibm(call->target);
-    Span span = {0};
-
-    if (call->count && !parse_watched_span(call, &span))
-        return false;
-    arm_watches(ibm, false);
-
-    bool removed = spans_remove(&ibm->watches, call->count ? &span.address : NULL);
-
-    arm_watches(ibm, true);
-    return removed || error_set(call->error, "no watch begins at %X", span.address);
 }

@@ -1,4 +1,4 @@
-/* The operator's keys, the register displays, breakpoints and faults. */
+/* The operator's keys, the register displays and faults. */
 #include <stdio.h>
 #include <string.h>
 
@@ -7,7 +7,6 @@
 
 enum {
     REGISTER_COUNT = 16,
-    LONGEST_BREAK_RANGE = 010000,
 };
 
 /* Status words, from Figures 7-5, 7-8 and 7-9. */
@@ -102,46 +101,6 @@ static bool run_psw(Call *call)
     return true;
 }
 
-static bool parse_break_range(Call *call, Span *span)
-{
-    if (!parse_range(call->words[0], 8, span, call->error))
-        return false;
-    span->length = MAX(span->length, 1);
-    return span->length <= LONGEST_BREAK_RANGE ||
-           error_set(call->error, "a range of breakpoints is at most %o words",
-                     LONGEST_BREAK_RANGE);
-}
-
-static bool run_break(Call *call)
-{
-    UnivacSystem *system = system_of(call);
-    Span span = {0};
-
-    if (call->count && !parse_break_range(call, &span))
-        return false;
-    for (uint32_t i = 0; i < span.length; i++)
-        univac_add_breakpoint(system, span.address + i);
-    for (size_t i = 0; call->count == 0 && i < system->breakpoints.count; i++)
-        buffer_printf(&call->display, "%06o\n", system->breakpoints.items[i]);
-    session_keep_history(call->session);
-    return true;
-}
-
-static bool run_unbreak(Call *call)
-{
-    UnivacSystem *system = system_of(call);
-    bool removed = call->count == 0;
-    Span span = {0};
-
-    if (call->count && !parse_break_range(call, &span))
-        return false;
-    for (uint32_t i = 0; i < span.length; i++)
-        removed |= univac_remove_breakpoint(system, span.address + i);
-    while (call->count == 0 && system->breakpoints.count)
-        univac_remove_breakpoint(system, system->breakpoints.items[0]);
-    return removed || error_set(call->error, "there is no breakpoint at %s", call->words[0]);
-}
-
 static const struct {
     const char *names;
     UnivacInterrupt interrupt;
@@ -222,13 +181,6 @@ const Command univac_commands[] = {
      "the same, through the banks", RANGES},
     {"u", "[R|V] [RANGE]", 0, 2, univac_run_disassemble, READ_WITH_SYMBOLS, "disassemble storage",
      RANGES "R is absolute and V relative; otherwise it is whichever P is.\n"},
-    {"b b+", "[RANGE]", 0, 1, run_break, READ_WITH_SYMBOLS,
-     "stop before an instruction, or list such stops", RANGES},
-    {"b-", "[RANGE]", 0, 1, run_unbreak, READ_WITH_SYMBOLS, "remove one breakpoint, or all", NULL},
-    {"watch", "[RANGE]", 0, 1, univac_run_watch, READ_WITH_SYMBOLS,
-     "stop after storage changes, or list watches", RANGES "The addresses are absolute.\n"},
-    {"watch-", "[ADDR]", 0, 1, univac_run_unwatch, READ_WITH_SYMBOLS, "remove one watch, or all",
-     NULL},
     {"loadcore", "FILE [ADDR]", 1, 2, univac_run_loadcore, READ_WITH_SYMBOLS,
      "copy a file into storage",
      "Nine bytes make two words. With no address, they go to the MSR's.\n"},

@@ -1,10 +1,10 @@
-/* The commands that display, alter, load, save and watch storage. */
+/* The commands that display, alter, load and save storage. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "asm/univac/disassembler.h"
-#include "console/history.h"
+#include "console/debug/debugger.h"
 #include "console/univac/univac_target.h"
 #include "media/fieldata.h"
 #include "media/file.h"
@@ -158,8 +158,10 @@ bool univac_run_disassemble(Call *call)
         return false;
     for (; done < span.length && univac_list_instruction(cpu, span.address + done, is_absolute,
                                                          &call->display, call->error);
-         done++)
+         done++) {
+        debugger_annotate(call->session->debugger, span.address + done, &call->display);
         buffer_append_byte(&call->display, '\n');
+    }
     return done > 0;
 }
 
@@ -224,56 +226,4 @@ bool univac_run_savecore(Call *call)
 
     buffer_free(&image);
     return saved || call_failed_on_file(call);
-}
-
-static bool parse_watched_span(Call *call, Span *span)
-{
-    const char *operand = call->words[0];
-
-    if (!parse_range(operand + (tolower((unsigned char)*operand) == 'm'), 8, span, call->error))
-        return false;
-    span->length = MAX(span->length, 1);
-    return univac_check_span(storage_of(call->target), *span, call->error);
-}
-
-/* Watches may overlap, so all are lifted and those that remain are set again. */
-static void arm_watches(UnivacTarget *univac, bool is_on)
-{
-    for (size_t i = 0; i < univac->watches.count; i++) {
-        Span span = univac->watches.items[i];
-
-        for (uint32_t offset = 0; offset < span.length; offset++)
-            univac_set_watchpoint(univac->system, span.address + offset, is_on);
-    }
-}
-
-bool univac_run_watch(Call *call)
-{
-    UnivacTarget *univac = as_univac(call->target);
-    Span span;
-
-    for (size_t i = 0; call->count == 0 && i < univac->watches.count; i++)
-        buffer_printf(&call->display, "%06o.%o\n", univac->watches.items[i].address,
-                      univac->watches.items[i].length);
-    if (call->count == 0 || !parse_watched_span(call, &span))
-        return call->count == 0;
-    ARRAY_PUSH(&univac->watches, span);
-    arm_watches(univac, true);
-    session_keep_history(call->session);
-    return true;
-}
-
-bool univac_run_unwatch(Call *call)
-{
-    UnivacTarget *univac = as_univac(call->target);
-    Span span = {0};
-
-    if (call->count && !parse_watched_span(call, &span))
-        return false;
-    arm_watches(univac, false);
-
-    bool removed = spans_remove(&univac->watches, call->count ? &span.address : NULL);
-
-    arm_watches(univac, true);
-    return removed || error_set(call->error, "no watch begins at %o", span.address);
 }

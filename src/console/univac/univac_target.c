@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "console/debug/architecture.h"
 #include "univac/subject.h"
 
 static Activity activity(const Target *target)
@@ -91,12 +92,12 @@ static Subject subject(const Target *target)
 static void destroy(Target *target)
 {
     machine_destroy(target->machine);
-    free(as_univac(target)->watches.items);
     free(target);
 }
 
 static const TargetOps univac_ops = {
     .commands = univac_commands,
+    .architecture = &univac_architecture,
     .activity = activity,
     .start = start,
     .stop = stop,

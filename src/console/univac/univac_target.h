@@ -16,7 +16,6 @@ typedef struct UnivacTarget {
     Target target;
     UnivacSystem *system;
     uint32_t cpu; /* the one that commands refer to */
-    Spans watches;
 } UnivacTarget;
 
 Target *univac_target_create(const UnivacOptions *options, Error *error);
@@ -56,8 +55,6 @@ bool univac_run_relative(Call *call);
 bool univac_run_disassemble(Call *call);
 bool univac_run_loadcore(Call *call);
 bool univac_run_savecore(Call *call);
-bool univac_run_watch(Call *call);
-bool univac_run_unwatch(Call *call);
 
 /* processor_commands.c */
 extern const Command univac_commands[];

@@ -17,7 +17,7 @@ static void finish(Executive *exec)
     event_cancel(&exec->turn_end);
     event_cancel(&exec->alarm);
     machine_request_stop(&exec->system->machine, STOP_REQUESTED);
-    host->ended(host->context, exec->outcome, buffer_text(&exec->report));
+    host->ended(host->context, exec->outcome, buffer_text(&exec->report), exec->fault.address);
 }
 
 static void serve(void *context, UnivacCpu *cpu, const UnivacFault *fault)

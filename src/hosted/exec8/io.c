@@ -205,6 +205,7 @@ static bool serve_packet(Executive *exec, uint32_t packet)
     IoStatus status = IO_NOT_ASSIGNED;
     char name[NAME_SIZE];
 
+    PROBE(&exec->system->machine.outside.probe, HAPPENING_START_IO, .code = NO_DEVICE);
     if (!can_write(exec, packet, PACKET_ADDRESS, ERROR_IO_PACKET))
         return false;
     peek_name(exec, packet, name);

@@ -94,6 +94,7 @@ void print_line(Executive *exec, uint32_t spacing, const char *text)
 {
     uint32_t number = exec->print_file;
 
+    PROBE(&exec->system->machine.outside.probe, HAPPENING_START_IO, .code = NO_DEVICE);
     if (!number || !add_to_file(exec, &exec->files[number], CODE_ASCII, spacing, text))
         show(exec, spacing, text, trimmed_length(text), "\n");
 }

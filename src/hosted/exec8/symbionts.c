@@ -112,6 +112,7 @@ static uint32_t store_line(Executive *exec, CharacterCode code, uint32_t address
 /* `word` is (address for the end, buffer). */
 static void deliver(Executive *exec, Word word, Input input, Buffer *line)
 {
+    PROBE(&exec->system->machine.outside.probe, HAPPENING_START_IO, .code = NO_DEVICE);
     if (input.kind == INPUT_LINE) {
         fit_line(exec, line, LONGEST_LINE);
 

@@ -109,7 +109,11 @@ static bool read_ccw(Subchannel *subchannel, uint64_t *ccw)
     uint32_t address = subchannel->next_ccw;
 
     subchannel->next_ccw = (address + CCW_SIZE) & ADDRESS_MASK;
-    return fetch_control_word(subchannel, address, CCW_SIZE, ccw);
+    if (!fetch_control_word(subchannel, address, CCW_SIZE, ccw))
+        return false;
+    PROBE(device_probe(subchannel->device), HAPPENING_CCW,
+          .code = device_address(subchannel->device), .address = address, .data = {*ccw});
+    return true;
 }
 
 static bool is_transfer(uint64_t ccw)
@@ -164,6 +168,9 @@ static bool fetch_ccw(Subchannel *subchannel, Fetch fetch)
 {
     uint64_t ccw;
 
+    if (fetch == FETCH_FIRST)
+        PROBE(device_probe(subchannel->device), HAPPENING_START_IO,
+              .code = device_address(subchannel->device));
     if (!read_ccw(subchannel, &ccw))
         return false;
     if (is_transfer(ccw) && fetch == FETCH_FIRST)

@@ -53,6 +53,9 @@ static bool read_ccw(IouSubchannel *subchannel, uint32_t address, Ccw *ccw)
 
     const Word *words = module_storage(subchannel->module)->words + address;
 
+    PROBE(&subchannel->module->io->system->machine.outside.probe, HAPPENING_CCW,
+          .code = subchannel->module->address | subchannel->device, .address = address,
+          .data = {words[0], words[1]});
     *ccw = (Ccw){(uint8_t)word_field(words[0], 31, 24), (uint32_t)word_field(words[0], 23, 0),
                  (uint16_t)word_field(words[1], 31, 20), (uint16_t)word_field(words[1], 15, 0)};
     subchannel->next_ccw = (address + CCW_WORDS) & ABSOLUTE_MASK;

@@ -83,6 +83,8 @@ static Condition start(const Request *request)
         return CONDITION_BUSY;
     if (subchannel->phase == IOU_PENDING)
         return give_own_status(request);
+    PROBE(&request->module->io->system->machine.outside.probe, HAPPENING_START_IO,
+          .code = request->module->address | request->device);
     iou_begin(subchannel, request->device, request->operand & ABSOLUTE_MASK);
     if (subchannel->next_ccw % CCW_WORDS) {
         iou_program_check(subchannel);
