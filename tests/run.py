@@ -1,4 +1,4 @@
-"""Runs the cmocka programs and the Python and JavaScript tests side by side, and counts their cases."""
+"""Runs the cmocka, Python and JavaScript tests side by side, and counts their cases."""
 
 import argparse
 import json
