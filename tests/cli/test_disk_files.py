@@ -217,6 +217,16 @@ class ShadowsTest(DiskFilesTest):
         self.assertEqual(data_of(self.plain("base.cckd")), self.first | self.second | third)
         self.assert_passes_cckdcdsk("base.cckd")
 
+    def test_a_snapshot_leaves_alone_the_image_that_lay_under_a_shadow(self):
+        drive = "base.cckd sf=changes_*.shadow"
+        self.console(f"attach 150 2314 {drive}", "sf+ 150")
+        self.fill(drive, self.second)
+        self.console(f"attach 150 2314 {drive}", "snapshot saved", "sf- 150 nomerge")
+        self.base = self.read_bytes("base.cckd")
+        self.console("restore saved")
+        self.assertEqual(self.read_bytes("base.cckd"), self.base)
+        self.assertEqual(self.view(), self.first | self.second)
+
     def test_a_shadow_over_a_plain_image(self):
         self.fill(self.blank("base.ckd") + " ro sf=over_*", self.second, after=["sf- 150 force"])
         self.assertEqual(data_of(self.read_bytes("base.ckd")), self.second)

@@ -178,8 +178,7 @@ static void walk_state(Device *device, StateWalk *walk)
 {
     Ckd *ckd = (Ckd *)device;
 
-    state_require(walk, device->is_empty == !ckd->drive.disk, "is_empty");
-    STATE_FIELD(walk, ckd, drive.sense);
+    drive_walk_state(&ckd->drive, walk);
     STATE_FIELD(walk, ckd, cylinder);
     STATE_FIELD(walk, ckd, head);
     STATE_FIELD(walk, ckd, path_group);

@@ -179,6 +179,23 @@ Plan drive_plan(Device *device)
     return device->command == COMMAND_NO_OPERATION ? PLAN_AT_ONCE : PLAN_TRANSFER;
 }
 
+/* An image that lay under a shadow file must not take the writes that put the disk back. */
+void drive_walk_state(DiskDrive *drive, StateWalk *walk)
+{
+    Disk *disk = drive->disk;
+    bool has_shadow = disk && disk_shadow_count(disk);
+    Error error;
+
+    state_require(walk, drive->device.is_empty == !disk, "is_empty");
+    state_bytes(walk, "drive.sense", drive->sense, sizeof drive->sense);
+    if (state_is_hashing(walk) || !disk || !disk_takes_shadows(disk))
+        return;
+    state_flags(walk, "has_shadow", &has_shadow, sizeof has_shadow);
+    if (has_shadow && !disk_shadow_count(disk) && !drive->device.room->outside->is_replay &&
+        !disk_add_shadow(disk, &error))
+        state_refuse(walk, &error);
+}
+
 const uint8_t *drive_read(DiskDrive *drive, uint32_t unit, size_t *length, Error *error)
 {
     const DiskGeometry *geometry = drive_geometry(drive);

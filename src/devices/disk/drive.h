@@ -32,6 +32,9 @@ void drive_describe(const Device *device, Buffer *text);
 /* Every command but No-operation has a turn at the data path, even if only to be refused. */
 Plan drive_plan(Device *device);
 
+/* The state that both kinds of drive have. */
+void drive_walk_state(DiskDrive *drive, StateWalk *walk);
+
 /* The unit's bytes, which last until the next of these calls; or NULL. */
 const uint8_t *drive_read(DiskDrive *drive, uint32_t unit, size_t *length, Error *error);
 

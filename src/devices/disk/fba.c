@@ -270,8 +270,7 @@ static void walk_state(Device *device, StateWalk *walk)
 {
     Fba *fba = (Fba *)device;
 
-    state_require(walk, device->is_empty == !fba->drive.disk, "is_empty");
-    STATE_FIELD(walk, fba, drive.sense);
+    drive_walk_state(&fba->drive, walk);
     STATE_FIELD(walk, fba, has_extent);
     STATE_FIELD(walk, fba, mask);
     STATE_FIELD(walk, fba, origin);
