@@ -15,6 +15,8 @@
 #include "media/disk/image_file.h"
 #include "media/file.h"
 
+#define TAPE_TYPES "tape 2400 2401 3410 3411 3420"
+
 static const MediaFamily *const families[] = {&deck_media, &tape_media, &disk_media, &exec8_media,
                                               &drum_media};
 
@@ -212,7 +214,19 @@ static ExitStatus list(MediaRequest *request)
 
 static ExitStatus check(MediaRequest *request)
 {
-    return act_on_file(request, choose_check);
+    Strings others = request->operands;
+    ExitStatus worst;
+
+    request->operands.count = 0;
+    worst = act_on_file(request, choose_check);
+    for (size_t i = 0; i < others.count; i++) {
+        request->path = others.items[i];
+
+        ExitStatus status = act_on_file(request, choose_check);
+
+        worst = MAX(worst, status);
+    }
+    return worst;
 }
 
 static ExitStatus extract(MediaRequest *request)
@@ -260,13 +274,34 @@ static bool take_serial(const char *text, char *serial, Error *error)
            error_set(error, "'%s' is no volume serial: that has 1 to 6 letters and digits", text);
 }
 
+static bool is_type(const char *word)
+{
+    return word_is_among(word, TAPE_TYPES " deck") || disk_model_named(word);
+}
+
+/* The type may also come before the file, or be the ending of its name, as in mvsres.3350. */
+static void take_type(MediaRequest *request)
+{
+    const char *path = request->path;
+    const char *dot = strrchr(path, '.');
+    const char *next = request->operands.count ? request->operands.items[0] : NULL;
+
+    if (next && !is_type(next) && is_type(path)) {
+        request->type = path;
+        request->path = take_operand(request);
+    } else if (!next && dot && is_type(dot + 1)) {
+        request->type = dot + 1;
+    } else {
+        request->type = take_operand(request);
+    }
+}
+
 static MediaAction *maker_for(MediaRequest *request)
 {
     const char *type = request->type;
     bool is_deck = request->format >= FORMAT_TEXT;
 
-    if (type ? word_is_among(type, "tape 2400 2401 3410 3411 3420")
-             : media_format_is_tape(request->format))
+    if (type ? word_is_among(type, TAPE_TYPES) : media_format_is_tape(request->format))
         return !request->format || media_format_is_tape(request->format) ? media_new_tape : NULL;
     if (type ? word_is_among(type, "deck") : is_deck)
         return media_new_deck;
@@ -278,7 +313,8 @@ static ExitStatus make(MediaRequest *request)
     char *serial = request->capitals;
     Error error;
 
-    request->type = request->type ? request->type : take_operand(request);
+    if (!request->type)
+        take_type(request);
     request->serial = request->serial ? request->serial : take_operand(request);
 
     const char *size = request->size ? NULL : take_operand(request);
@@ -307,6 +343,7 @@ static ExitStatus new_main(const Subcommand *verb, char *const *arguments)
          &request.type},
         {"volser", 0, "SERIAL", "give it a volume label", option_string, &request.serial},
         {"size", 0, "N", "cylinders or blocks (default: the model's)", option_count, &request.size},
+        {"cylinders", 0, "N", "the same as --size", option_count, &request.size},
         {"alternates", 0, NULL, "add the model's alternate cylinders", option_flag,
          &request.has_alternates},
         WRITING_OPTIONS(request),
@@ -328,7 +365,7 @@ static ExitStatus check_main(const Subcommand *verb, char *const *arguments)
     MediaRequest request = new_request(verb);
     const Option options[] = {READING_OPTIONS(request)};
 
-    return run_verb(&request, (Syntax){options, COUNT_OF(options), 1, 1}, arguments, check);
+    return run_verb(&request, (Syntax){options, COUNT_OF(options), 1, SIZE_MAX}, arguments, check);
 }
 
 static ExitStatus convert_main(const Subcommand *verb, char *const *arguments)
@@ -369,7 +406,7 @@ static ExitStatus extract_main(const Subcommand *verb, char *const *arguments)
 static const Subcommand verbs[] = {
     {"media new", "FILE TYPE [SERIAL [SIZE]]", "Make a blank disk, tape or deck.", new_main},
     {"media list", "FILE [NAME...]", "Show what a file holds.", list_main},
-    {"media check", "FILE", "Read all of a file, and report any damage.", check_main},
+    {"media check", "FILE...", "Read all of each file, and report any damage.", check_main},
     {"media convert", "FILE OUT", "Copy a file into another format.", convert_main},
     {"media extract", "FILE [NAME...]", "Copy out what a file holds.", extract_main},
 };

@@ -14,6 +14,7 @@ static const struct {
     {"BZh91AY&SY", "compressed with bzip2; unpack it first"},
     {"\3757zXZ", "compressed with xz; unpack it first"},
     {"\x28\xB5\x2F\xFD", "compressed with zstd; unpack it first"},
+    {"P*M\x18\x18", "a snapshot or a journal, for --restore or --replay"},
     {"7z\xBC\xAF\x27\x1C", "a 7-Zip archive; unpack it first"},
     {"version https://git-lfs", "a Git LFS pointer, not the file itself; run 'git lfs pull'"},
 };

@@ -55,6 +55,19 @@ class MediaTest(DiskTest):
         self.assertIn("(FBA), 300 blocks, volume FBA001",
                       self.media("list", self.new("blocks", "3370", "FBA001", "300")))
 
+    def test_the_type_may_come_first_or_end_the_name(self):
+        self.media("new", "2314", "first.cckd", "--cylinders", "5")
+        self.media("new", "ending.2311", "--size", "2")
+        self.media("new", "tape", "blank.het")
+        self.assertRegex(self.media("check", "first.cckd", "ending.2311", "blank.het"),
+                         r"(?s)2314-1 disk .*5 cylinders.*2311-1 disk .*2 cylinders.*blank.het")
+
+    def test_check_goes_on_after_a_file_that_is_no_medium(self):
+        self.console("snapshot saved")
+        result = self.ferrite("media", "check", "saved", self.new("good.cckd", "2311"), status=2)
+        self.assertIn("--restore", result.stderr)
+        self.assertIn("sound", result.stdout)
+
     def test_nothing_is_replaced_unasked_or_left_half_made(self):
         self.write("mine.ckd", "precious")
         self.assertIn("--force", self.media("new", "mine.ckd", "2311", status=2))
