@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "asm/univac/boot_tape.h"
 #include "cli/launch.h"
 #include "media/disk/disk.h"
 #include "media/file.h"
@@ -59,6 +60,10 @@ static bool sort_image(Layout *layout, const char *path, bool is_first, Error *e
         return false;
     if (kind == IMAGE_DRUM)
         return error_set(error, "%s: this is a drum, for --machine u1100", path);
+    if (kind == IMAGE_EXEC8_FILE)
+        return error_set(error, "%s: this is an EXEC 8 file, for 'ferrite run'", path);
+    if (is_first && image_is_tape(kind) && boot_tape_recognise(path))
+        return error_set(error, "%s: this is a boot tape for --machine u1100", path);
     if (is_first && kind == IMAGE_PAPER_TAPE)
         return error_set(error, "%s: this is a paper tape, for --machine nssc2", path);
     if (is_first && kind == IMAGE_EMPTY)
@@ -203,6 +208,8 @@ static bool sort_univac_image(Layout *layout, const char *path, bool is_first, E
 
     if (!image_recognise(path, &kind, error))
         return false;
+    if (kind == IMAGE_EXEC8_FILE)
+        return error_set(error, "%s: this is an EXEC 8 file, for 'ferrite run'", path);
     if (is_first)
         layout->loads_from_tape = image_is_tape(kind);
     if (kind == IMAGE_DRUM && layout->drums.count == UNIVAC_DRUMS)
@@ -251,14 +258,17 @@ static bool lay_out_univac(Layout *layout, Error *error)
     return true;
 }
 
-/* A paper tape or a drum brings the one machine that reads it. */
+/* A paper tape, a drum or the 1100 assembler's tape brings the one machine that loads it. */
 static void choose_machine(MachineType *machine, const char *path)
 {
     ImageKind kind;
 
-    if (!machine->family && image_recognise(path, &kind, &(Error){0}) &&
-        (kind == IMAGE_PAPER_TAPE || kind == IMAGE_DRUM))
-        machine_type_named(kind == IMAGE_DRUM ? "u1100" : "nssc2", machine, &(Error){0});
+    if (!machine->family && image_recognise(path, &kind, &(Error){0})) {
+        if (kind == IMAGE_PAPER_TAPE)
+            machine_type_named("nssc2", machine, &(Error){0});
+        else if (kind == IMAGE_DRUM || (image_is_tape(kind) && boot_tape_recognise(path)))
+            machine_type_named("u1100", machine, &(Error){0});
+    }
     *machine = machine_type_or_default(*machine);
 }
 

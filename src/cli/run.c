@@ -238,7 +238,7 @@ static ExitStatus run_job(Job *job)
 
     if (is_program_file && machine->family == FAMILY_IBM)
         return fail_usage(job->subcommand, "%s is an EXEC 8 file, for --machine u1100", first);
-    if (is_for_exec8 && machine->family == FAMILY_NONE)
+    if (machine->family == FAMILY_NONE && (is_for_exec8 || is_univac_object(first)))
         machine->family = FAMILY_UNIVAC;
 
     bool is_univac = machine->family == FAMILY_UNIVAC;

@@ -58,3 +58,6 @@ ExitStatus run_univac(Job *job);
 
 /* Whether the file holds EXEC 8's words, and so is for the 1100/80. */
 bool is_exec8_file(const char *path);
+
+/* Whether it is an object file from the 1100 assembler. */
+bool is_univac_object(const char *path);

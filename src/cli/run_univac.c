@@ -12,7 +12,9 @@
 #include "console/univac/univac_target.h"
 #include "hosted/exec8/exec8.h"
 #include "media/absolute_element.h"
+#include "media/file.h"
 #include "media/image.h"
+#include "media/text.h"
 
 enum {
     MOST_NAMES_SHOWN = 12,
@@ -32,6 +34,19 @@ bool is_exec8_file(const char *path)
     Error error;
 
     return image_recognise(path, &kind, &error) && kind == IMAGE_EXEC8_FILE;
+}
+
+bool is_univac_object(const char *path)
+{
+    Buffer text = {0};
+    ImageKind kind;
+    Error error;
+    bool is_object = image_recognise(path, &kind, &error) && kind == IMAGE_TEXT_DECK &&
+                     file_read(path, LARGEST_TEXT, &text, &error) &&
+                     relocatable_recognise(text.bytes, text.length);
+
+    buffer_free(&text);
+    return is_object;
 }
 
 static bool parse_call(UnivacJob *job, Error *error)

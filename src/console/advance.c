@@ -70,6 +70,8 @@ static void note_halt(Session *session, StopReason reason)
         debugger_tell_stop(session->debugger);
     else if (reason == STOP_REPLAY_ENDED)
         session_tell_place(session, "the replay has ended");
+    else if (reason == STOP_LOAD_FAILED && !session->awaits_load)
+        session_fail(session, ENDING_LOAD_FAILED, session->machine->load_failure.message);
 }
 
 static RunGoal narrow_goal(const Session *session, RunGoal goal)

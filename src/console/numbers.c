@@ -44,6 +44,8 @@ bool parse_number(const char *text, unsigned radix, uint64_t most, uint64_t *val
         return true;
     if (radix == 16)
         return error_set(error, "'%s' is not a hexadecimal number from 0 to %" PRIX64, text, most);
+    if (radix == 8)
+        return error_set(error, "'%s' is not an octal number from 0 to %" PRIo64, text, most);
     if (most == UINT64_MAX)
         return error_set(error, "'%s' is not a whole number", text);
     return error_set(error, "'%s' is not a number from 0 to %" PRIu64, text, most);

@@ -29,10 +29,12 @@ static bool load(Call *call, bool clear)
     if (!session_end_change(session, call->error))
         return false;
     goal.instructions = session->machine->instructions;
+    session->awaits_load = true;
     do
         reason = session_advance(session, goal);
     while (reason == STOP_REQUESTED && session_goes_on(session) &&
            call->target->ops->activity(call->target) == ACTIVITY_LOADING);
+    session->awaits_load = false;
     if (reason != STOP_LOAD_FAILED)
         return true;
     call->failure = ENDING_LOAD_FAILED;

@@ -82,6 +82,7 @@ typedef struct Session {
     Timeline *timeline; /* NULL until it is needed */
     bool has_replayed;  /* to the end of the journal */
     unsigned advances;  /* calls of session_advance that are under way */
+    bool awaits_load;   /* a command does, and will report its failure */
 
     bool is_stopped_by_key;
     bool is_idle;      /* it was, when it last ran, and nothing has been done to it since */

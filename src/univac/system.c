@@ -181,6 +181,9 @@ static void recover(void *owner)
 
     if (system->is_held)
         return;
+    outside_notice(&system->machine.outside,
+                   "the auto-recovery timer has run out; loading again from device %03X",
+                   system->load_device);
     system->next_load_path = !system->next_load_path;
     univac_load(system, system->load_device, system->load_cpu, false);
 }

@@ -81,7 +81,8 @@ class ConsoleTest(U1100Test):
         self.assertEqual(self.shown("set " + line.strip(), "show " + names), line)
 
     def test_mistakes_are_named(self):
-        for line, cause in [("set a0=8", "'8'"), ("set a16=1", "'a16'"), ("set carry=2", "'2'"),
+        for line, cause in [("set a0=8", "'8' is not an octal number from 0 to 777777777777"),
+                            ("set a16=1", "'a16'"), ("set carry=2", "'2'"),
                             ("set a0=1000000000000", "a0"), ("show m2000000", "outside storage"),
                             ("show m19", "octal"), ("cpu 1", "no CPU 1"), ("set msr=5", "multiple"),
                             ("b- 5", "no breakpoint"), ("inject rain", "no fault 'rain'"),
@@ -189,6 +190,28 @@ class LoadTest(U1100Test):
         result = self.ipl(drum(boot_block(1100)), "wait", "show p m260 m1777 m2000", options=())
         self.assertEqual(result.stdout,
                          "p=001234 m260=000000001300 m1777=000000001777 m2000=000000000000\n")
+
+    def test_the_assemblers_files_bring_their_machine(self):
+        self.write("halts.asm", "GO LA,U A0,5\n HJ GO\n END GO\n")
+        self.write("exits.asm", "GO P$RINT (0101,('DONE  '))\n ER EXIT$\n END GO\n")
+        for name in ("halts.ipl", "halts.tap"):
+            self.ferrite("asm", *U1100, "halts.asm", "-o", name)
+            self.assertEqual(self.ipl(self.read_bytes(name), "wait", "show a0", options=()).stdout,
+                             "a0=000000000005\n")
+            self.assertIn("--machine u1100",
+                          self.ferrite("ipl", "--machine", "s370", name, status=2).stderr)
+        self.ferrite("asm", *U1100, "exits.asm", "-o", "exits.o")
+        self.assertEqual(self.ferrite("run", "exits.o").stdout, "DONE\n")
+
+    def test_source_without_its_machine_gets_advice(self):
+        result = self.ferrite("run", self.write("a.asm", "         AXR$\n"), status=1)
+        self.assertIn("--machine u1100", result.stderr)
+
+    def test_an_automatic_load_is_announced_and_so_is_its_failure(self):
+        self.write("tape", aws_tape(packed(boot_block(200)), b""))
+        result = self.boot("ARCHMODE U1100\nAUTORECOVERY 1\n0180 3420 tape ro\n", "ipl 180",
+                           options=("--clock", "virtual"), status=1)
+        self.assertRegex(result.stderr, "(?s)auto-recovery timer.*cannot load from device 180")
 
     def test_the_block_goes_to_the_module_select_address(self):
         self.write("tape", aws_tape(packed(boot_block(200))))

@@ -42,6 +42,7 @@ static const Vocabulary foreign_operations[] = {
      " NILL OG OGR OILF OILH OILL POPCNT RISBG SAM64 SG SGF SGR SLAG SLLG SLLK SRAG SRK SRLG STG "
      "STMG"
      " STMH STMY STY SY XG XGR XILF "},
+    {"a directive of the 1100 assembler; it needs --machine u1100", " AXR$ EQUF "},
     {"a macro of DOS, and the built-in macros are those of OS/360 and MVS",
      " CANCEL CDMOD COMRG DTFCD DTFCN DTFDI DTFMT DTFPR DTFSD EOJ GETIME PDUMP PRMOD STXIT "},
     {"a macro of MVS that is not built in; name a folder that has it with --maclib",

@@ -184,24 +184,50 @@ static bool read_program(Tape *tape, Buffer *block, WordArray *words, Error *err
     return true;
 }
 
-bool boot_tape_read(const char *path, WordArray *words, uint32_t *start, Error *error)
+/* Close the tape even if this fails. */
+static bool read_loader(const char *path, Tape *tape, WordArray *words, Error *error)
 {
     TapeOptions options = TAPE_DEFAULT_OPTIONS;
+    Buffer block = {0};
+
+    options.read_only = true;
+
+    bool good = tape_open(tape, path, options, error) && read_block(tape, &block, error);
+
+    if (good)
+        words_from_bytes(block.bytes, block.length, words);
+    words->count = MIN(words->count, BLOCK_WORDS);
+    buffer_free(&block);
+    return good;
+}
+
+static bool is_our_loader(const WordArray *words)
+{
+    return words->count > LOADER_START &&
+           words->items[LOADER_SIGNATURE] == fieldata_word(SIGNATURE);
+}
+
+bool boot_tape_recognise(const char *path)
+{
+    Tape tape = {0};
+    WordArray words = {0};
+    Error ignored;
+    bool is_ours = read_loader(path, &tape, &words, &ignored) && is_our_loader(&words);
+
+    free(words.items);
+    tape_close(&tape, &ignored);
+    return is_ours;
+}
+
+bool boot_tape_read(const char *path, WordArray *words, uint32_t *start, Error *error)
+{
     Tape tape = {0};
     Buffer block = {0};
     Error unwritten;
+    bool good = read_loader(path, &tape, words, error);
 
-    options.read_only = true;
     *start = LOAD_INTERRUPT;
-    if (!tape_open(&tape, path, options, error))
-        return false;
-
-    bool good = read_block(&tape, &block, error);
-
-    words_from_bytes(block.bytes, block.length, words);
-    words->count = MIN(words->count, BLOCK_WORDS);
-    if (good && words->count > LOADER_START &&
-        words->items[LOADER_SIGNATURE] == fieldata_word(SIGNATURE)) {
+    if (good && is_our_loader(words)) {
         *start = word_h2(words->items[LOADER_START]);
         good = read_program(&tape, &block, words, error);
     }

@@ -14,6 +14,9 @@
 bool boot_tape_write(const UnivacProgram *program, ImageKind kind, Buffer *tape,
                      Diagnostics *diagnostics);
 
+/* Whether the file is a tape that boot_tape_write made. */
+bool boot_tape_recognise(const char *path);
+
 /*
  * Appends what a tape loads from address 0. Of a tape with another loader, that is the first block.
  * Free the words even if this fails.

@@ -24,7 +24,7 @@ typedef struct CommonBlock {
 
 typedef struct Collector {
     const Relocatables *elements;
-    Layout layout;
+    UnivacLayout layout;
     UnivacProgram *program;
     Diagnostics *diagnostics;
     uint32_t (*addresses)[COUNTERS]; /* for each element */
@@ -376,7 +376,7 @@ bool univac_check_not_empty(const Relocatables *elements, Diagnostics *diagnosti
                               "there is no instruction or data, so nothing to load");
 }
 
-bool univac_collect(const Relocatables *elements, Layout layout, uint32_t origin,
+bool univac_collect(const Relocatables *elements, UnivacLayout layout, uint32_t origin,
                     UnivacProgram *program, Diagnostics *diagnostics)
 {
     Collector collector = {

@@ -10,10 +10,10 @@ enum {
     USUAL_DATA_ORIGIN = 040000, /* of a D-bank, unless the I-bank reaches it */
 };
 
-typedef enum Layout {
+typedef enum UnivacLayout {
     LAYOUT_BANKS, /* for the Executive: odd counters in an I-bank, even ones in a D-bank */
     LAYOUT_FLAT,  /* for the bare machine: odd counters and then even ones, in one piece */
-} Layout;
+} UnivacLayout;
 
 typedef struct ProgramWord {
     Word bits;
@@ -42,7 +42,7 @@ typedef struct UnivacProgram {
  * Places the counters from `origin`, or above any words that ORG has put there. Free the program
  * even if this fails.
  */
-bool univac_collect(const Relocatables *elements, Layout layout, uint32_t origin,
+bool univac_collect(const Relocatables *elements, UnivacLayout layout, uint32_t origin,
                     UnivacProgram *program, Diagnostics *diagnostics);
 
 /* Reports an error unless some element has a word to load. */
