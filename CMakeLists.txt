@@ -48,7 +48,6 @@ function(ferrite_sources target)
 endfunction()
 
 add_library(libferrite STATIC)
-set_target_properties(libferrite PROPERTIES OUTPUT_NAME ferrite)
 ferrite_sources(libferrite core media history devices jit ibm nssc univac asm hosted api)
 
 file(GLOB macros CONFIGURE_DEPENDS src/hosted/macros/*.mac)
@@ -69,9 +68,12 @@ target_sources(ferrite PRIVATE page_files.c)
 target_link_libraries(ferrite PRIVATE libferrite PkgConfig::EDIT PkgConfig::JANSSON ${CIVETWEB}
                       Threads::Threads)
 
-# bench/run.py builds these itself. The target tells the linter how.
-file(GLOB twins CONFIGURE_DEPENDS bench/twins/*.c)
-add_library(twins OBJECT EXCLUDE_FROM_ALL ${twins})
+# The benchmark and the tests build these themselves. The target tells the linter how.
+file(GLOB outsiders CONFIGURE_DEPENDS bench/twins/*.c examples/embed/*.c)
+add_library(outsiders OBJECT EXCLUDE_FROM_ALL ${outsiders})
+target_include_directories(outsiders PRIVATE include)
+
+include(packaging/install.cmake)
 
 if(FERRITE_TESTS)
   enable_testing()

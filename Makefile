@@ -4,6 +4,8 @@ SANITIZE_BUILD ?= build-sanitize
 FUZZ_BUILD ?= build-fuzz
 FUZZ_SECONDS ?= 300
 FUZZ_TARGETS ?=
+AARCH64_BUILD ?= build-aarch64
+PREFIX ?= /usr/local
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 CMAKE_OPTIONS ?=
 
@@ -18,21 +20,34 @@ define build
 @MAKEFLAGS=--no-print-directory cmake --build $(1) --parallel $(JOBS) --target $(3)
 endef
 
-.PHONY: all demo test sanitize fuzz lint bench clean
+.PHONY: all demo install package test test-aarch64 sanitize fuzz lint bench clean
 .NOTPARALLEL:
 
 all:
 	@scripts/install-packages build
-	$(call build,$(BUILD),,ferrite)
+	$(call build,$(BUILD),,ferrite manual)
 
 demo: all
 	$(BUILD)/ferrite asm examples/demo.asm --format ipl -o $(BUILD)/demo.ipl
 	$(BUILD)/ferrite ipl $(BUILD)/demo.ipl --batch
 
+install: all
+	cmake --install $(BUILD) --prefix "$(PREFIX)"
+
+package: all
+	@scripts/install-packages package
+	cpack --config $(BUILD)/CPackConfig.cmake -B $(BUILD)
+
 test:
 	@scripts/install-packages build test
 	$(call build,$(BUILD),-DFERRITE_TESTS=ON,all)
 	@python3 tests/run.py --jobs $(JOBS) $(BUILD)
+
+test-aarch64:
+	@scripts/install-packages build aarch64
+	@scripts/fetch-sysroot arm64 $(AARCH64_BUILD)/sysroot
+	$(call build,$(AARCH64_BUILD),-DFERRITE_TESTS=ON -DCMAKE_TOOLCHAIN_FILE=packaging/aarch64.cmake,all)
+	cd $(AARCH64_BUILD) && ctest --parallel $(JOBS) --output-on-failure
 
 sanitize:
 	@scripts/install-packages build test
@@ -57,4 +72,4 @@ bench: all
 	FERRITE=$(BUILD)/ferrite python3 bench/web.py
 
 clean:
-	rm -rf $(BUILD) $(SANITIZE_BUILD) $(FUZZ_BUILD)
+	rm -rf $(BUILD) $(SANITIZE_BUILD) $(FUZZ_BUILD) $(AARCH64_BUILD)

@@ -62,6 +62,23 @@ bool ferrite_destroy(Ferrite *ferrite, FerriteError *error);
 bool ferrite_attach(Ferrite *ferrite, uint16_t device, const char *type,
                     const char *const *arguments, FerriteError *error);
 
+typedef enum FerriteEnding {
+    FERRITE_DONE,
+    FERRITE_UNIT_EXCEPTION, /* such as the end of a file */
+    FERRITE_UNIT_CHECK,     /* and the sense byte says command reject */
+} FerriteEnding;
+
+/*
+ * Carries out a channel command other than sense and no-operation. An odd command (write, control)
+ * comes with *count bytes. For an even one, store at most *count bytes and set *count to their
+ * number. It must not call the library about its own machine.
+ */
+typedef FerriteEnding FerriteCommand(void *context, uint8_t command, uint8_t *bytes, size_t *count);
+
+/* Puts a device of one's own on a byte channel. A snapshot fits only a machine that has it too. */
+bool ferrite_connect(Ferrite *ferrite, uint16_t device, FerriteCommand *handler, void *context,
+                     FerriteError *error);
+
 /* Loads a program, which then begins in ferrite_run. Gives up after `seconds` of host time. */
 bool ferrite_ipl(Ferrite *ferrite, uint16_t device, uint32_t seconds, FerriteError *error);
 

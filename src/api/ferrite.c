@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "api/family.h"
+#include "api/own_device.h"
 #include "history/snapshot.h"
 
 _Static_assert(sizeof(FerriteError) == sizeof(Error), "a message must fit");
@@ -80,13 +81,15 @@ static Device *find_device(const Ferrite *ferrite, uint16_t address)
     return device;
 }
 
-static bool attach(Ferrite *ferrite, uint16_t address, const char *type, DeviceArguments arguments,
-                   Error *error)
+static bool check_vacant(const Ferrite *ferrite, uint16_t address, Error *error)
 {
-    if (find_device(ferrite, address))
-        return error_set(error, "there is a device at %03X already", address);
+    return !find_device(ferrite, address) ||
+           error_set(error, "there is a device at %03X already", address);
+}
 
-    Device *device = device_create(ferrite->room, address, type, arguments, error);
+/* Takes over the device, which is NULL if it could not be made. */
+static bool attach(Ferrite *ferrite, Device *device, Error *error)
+{
     bool attached = device && ferrite->ops->attach(ferrite, device, error);
 
     if (device && !attached)
@@ -102,7 +105,23 @@ bool ferrite_attach(Ferrite *ferrite, uint16_t device, const char *type,
 
     while (arguments && arguments[words.count])
         words.count++;
-    return pass_on(attach(ferrite, device, type, words, &cause), &cause, error);
+
+    bool attached =
+        check_vacant(ferrite, device, &cause) &&
+        attach(ferrite, device_create(ferrite->room, device, type, words, &cause), &cause);
+
+    return pass_on(attached, &cause, error);
+}
+
+bool ferrite_connect(Ferrite *ferrite, uint16_t device, FerriteCommand *handler, void *context,
+                     FerriteError *error)
+{
+    Error cause;
+    bool attached =
+        check_vacant(ferrite, device, &cause) &&
+        attach(ferrite, own_device_create(ferrite->room, device, handler, context), &cause);
+
+    return pass_on(attached, &cause, error);
 }
 
 bool ferrite_ipl(Ferrite *ferrite, uint16_t device, uint32_t seconds, FerriteError *error)

@@ -8,6 +8,7 @@
 #include "console/history.h"
 #include "console/ibm/ibm_target.h"
 #include "console/univac/univac_target.h"
+#include "media/file.h"
 #include "nssc/support.h"
 
 bool option_load_unit(void *target, const char *value, Error *error)
@@ -283,7 +284,10 @@ Session *launch_open(Launch *launch)
     if (!launch_serve(launch))
         return NULL;
 
-    Target *target = read_scripts(launch, &error) ? build_machine(launch, &error) : NULL;
+    bool can_report =
+        !launch->session.report || file_check_writable(launch->session.report, &error);
+    Target *target =
+        can_report && read_scripts(launch, &error) ? build_machine(launch, &error) : NULL;
     Session *session = target ? session_open(target, &launch->session, &error) : NULL;
 
     if (!session) {

@@ -30,19 +30,6 @@ static void read_available(LineInput *input)
     }
 }
 
-static size_t length_of_whole_lines(const LineInput *input)
-{
-    const uint8_t *bytes = input->partial.bytes;
-    size_t length = input->partial.length;
-
-    if (input->closed)
-        return length;
-    while (length > 0 && bytes[length - 1] != '\n')
-        length--;
-    /* In little-endian UTF-16, a zero byte completes the line end. */
-    return length > 0 && length < input->partial.length && !bytes[length] ? length + 1 : length;
-}
-
 static bool refill(LineInput *input, Error *error)
 {
     text_free(&input->text);
@@ -50,15 +37,19 @@ static bool refill(LineInput *input, Error *error)
     input->next = 0;
     read_available(input);
 
-    size_t length = length_of_whole_lines(input);
+    const uint8_t *bytes = input->partial.bytes;
+    size_t length = input->partial.length;
+    TextEncoding encoding = input->encoding ? input->encoding : text_encoding(bytes, length);
 
+    if (!input->closed)
+        length = text_whole_lines(bytes, length, encoding);
     if (length == 0)
         return input->partial.length < MOST_READ_AHEAD ||
                error_set(error, STANDARD_INPUT_NAME ": a line is longer than a megabyte");
 
-    bool valid =
-        text_decode(&input->text, STANDARD_INPUT_NAME, input->partial.bytes, length, error);
+    bool valid = text_decode_as(&input->text, STANDARD_INPUT_NAME, bytes, length, encoding, error);
 
+    input->encoding = encoding == TEXT_UTF8 ? TEXT_NONE : encoding;
     buffer_consume(&input->partial, length);
     return valid;
 }

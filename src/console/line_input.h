@@ -11,7 +11,8 @@
 
 /* Ready for use when zeroed. */
 typedef struct LineInput {
-    Buffer partial; /* bytes of a line whose end has not come */
+    Buffer partial;        /* bytes of a line whose end has not come */
+    TextEncoding encoding; /* once known, unless it is UTF-8, which may yet prove to be binary */
     Text text;
     size_t next;        /* index into text.lines */
     size_t line_number; /* of the line last returned */

@@ -30,6 +30,7 @@ typedef enum DeviceClass {
     DEVICE_DRUM,
     DEVICE_DISPLAY,
     DEVICE_ADAPTER,
+    DEVICE_OWN, /* of a program that uses the library */
 } DeviceClass;
 
 typedef enum DeviceNews {

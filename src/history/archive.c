@@ -10,6 +10,7 @@
 
 #include "core/bytes.h"
 #include "media/file.h"
+#include "media/wrapper.h"
 
 #define SIGNATURE "FERRITE"
 #define LARGEST_ARCHIVE (UINT64_C(1) << 32)
@@ -151,6 +152,8 @@ bool archive_read(Archive *archive, const char *path, ArchiveKind kind, Error *e
 
     *archive = (Archive){.path = memory_copy_string(path)};
     if (!take_contents(archive, error))
+        return false;
+    if (!check_not_wrapped(path, contents->bytes, contents->size, error))
         return false;
     begin_head(expected);
     if (!contents->size)

@@ -153,3 +153,27 @@ bool is_same_file(const char *a, const char *b)
         return strcmp(a, b) == 0;
     return S_ISREG(first.st_mode) && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
+
+bool file_check_writable(const char *path, Error *error)
+{
+    struct stat old;
+    bool exists = stat(path, &old) == 0;
+
+    if (exists && S_ISDIR(old.st_mode)) {
+        errno = EISDIR;
+        return file_error(path, error);
+    }
+    if (exists)
+        return standard_stream_of(&old) >= 0 || access(path, W_OK) == 0 || file_error(path, error);
+
+    Buffer name = {0};
+    int descriptor = file_create_beside(path, &name);
+    bool ok = descriptor >= 0 || file_error(path, error);
+
+    if (ok) {
+        close(descriptor);
+        unlink(buffer_text(&name));
+    }
+    buffer_free(&name);
+    return ok;
+}

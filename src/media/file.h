@@ -13,6 +13,9 @@ bool file_read(const char *path, size_t limit, Buffer *contents, Error *error);
 /* A regular file is replaced whole or left as it was. */
 bool file_write(const char *path, const void *bytes, size_t size, Error *error);
 
+/* Fails as file_write would, if that can be told beforehand. It changes nothing. */
+bool file_check_writable(const char *path, Error *error);
+
 /* Writes it all, however many calls that takes. On failure, errno says why. */
 bool file_write_all(int descriptor, const void *bytes, size_t size);
 

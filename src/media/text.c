@@ -13,6 +13,7 @@ enum {
     NEXT_LINE = 0x85,
     LAST_CHARACTER = 0x10FFFF,
     MOST_LINES = 16 << 20,
+    SURELY_NOT_A_LINE = 1 << 20, /* bytes */
 };
 
 /* Where Windows-1252 differs from Latin-1: X'80' to X'9F'. */
@@ -309,9 +310,39 @@ static size_t decode_lines(Decoder *decoder, size_t fixed_length, Buffer *storag
     return lines;
 }
 
+size_t text_whole_lines(const uint8_t *bytes, size_t size, TextEncoding encoding)
+{
+    Decoder decoder = {.next = bytes, .left = size, .encoding = encoding};
+    size_t cards = size - size % CARD_COLUMNS;
+    size_t whole = 0;
+    size_t after_return = 0;
+
+    if (encoding == TEXT_EBCDIC_CARDS)
+        return cards;
+    codepage_default(&decoder.page);
+    while (decoder.left) {
+        uint32_t character = take_character(&decoder);
+
+        /* A carriage return ends a line by itself only if something else has come after it. */
+        if (after_return && decoder.left)
+            whole = after_return;
+        if (character == '\n')
+            whole = size - decoder.left;
+        after_return = character == '\r' ? size - decoder.left : 0;
+    }
+    return !whole && size >= SURELY_NOT_A_LINE && is_ascii_card_images(bytes, cards) ? cards
+                                                                                     : whole;
+}
+
 bool text_decode(Text *text, const char *name, const uint8_t *bytes, size_t size, Error *error)
 {
-    Decoder decoder = {.next = bytes, .left = size, .encoding = text_encoding(bytes, size)};
+    return text_decode_as(text, name, bytes, size, text_encoding(bytes, size), error);
+}
+
+bool text_decode_as(Text *text, const char *name, const uint8_t *bytes, size_t size,
+                    TextEncoding encoding, Error *error)
+{
+    Decoder decoder = {.next = bytes, .left = size, .encoding = encoding};
 
     *text = (Text){0};
     if (!check_not_wrapped(name, bytes, size, error))

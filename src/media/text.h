@@ -45,6 +45,11 @@ bool text_read(Text *text, const char *path, Error *error);
 bool text_decode(Text *text, const char *name, const uint8_t *bytes, size_t size, Error *error);
 void text_free(Text *text);
 
+/* For a stream, which comes in pieces: the size of the lines that are complete, and their text. */
+size_t text_whole_lines(const uint8_t *bytes, size_t size, TextEncoding encoding);
+bool text_decode_as(Text *text, const char *name, const uint8_t *bytes, size_t size,
+                    TextEncoding encoding, Error *error);
+
 /* Returns the character at *cursor and steps over it; U+FFFD for a malformed byte. */
 uint32_t utf8_next(const char **cursor);
 void utf8_append(Buffer *text, uint32_t character);
