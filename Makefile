@@ -69,6 +69,7 @@ bench: all
 	FERRITE=$(BUILD)/ferrite python3 bench/run.py $(BENCH_OPTIONS)
 	FERRITE=$(BUILD)/ferrite python3 bench/engines.py
 	FERRITE=$(BUILD)/ferrite python3 bench/history.py
+	FERRITE=$(BUILD)/ferrite python3 bench/sizes.py
 	FERRITE=$(BUILD)/ferrite python3 bench/web.py
 
 clean:

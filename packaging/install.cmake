@@ -12,6 +12,7 @@ add_custom_command(
   TARGET libferrite POST_BUILD BYPRODUCTS libferrite.a VERBATIM
   COMMAND ${CMAKE_LINKER} -r --whole-archive $<TARGET_FILE:libferrite> -o libferrite.o
   COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=ferrite_* libferrite.o
+  COMMAND ${CMAKE_COMMAND} -E remove libferrite.a
   COMMAND ${CMAKE_AR} rcs libferrite.a libferrite.o)
 
 # Both find the other files from their own place, so an installed tree can be moved.

@@ -196,6 +196,12 @@ static void add_support_equipment(Config *config)
     config_offer_device(config, SUPPORT_TYPEWRITER, (const char *[]){"1052", "noprompt", NULL});
 }
 
+static void warn_of_fallback(Config *config, const Error *cause)
+{
+    if (*cause->message)
+        config_warn(config, "using the interpreter", "%s", cause->message);
+}
+
 static Target *build_univac(Launch *launch, Error *error)
 {
     UnivacOptions options;
@@ -213,8 +219,8 @@ static Target *build_univac(Launch *launch, Error *error)
 
     Target *target = univac_target_create(&options, error);
 
-    if (target && *as_univac(target)->system->engine_fallback.message)
-        words_add(&launch->config.warnings, as_univac(target)->system->engine_fallback.message);
+    if (target)
+        warn_of_fallback(&launch->config, &as_univac(target)->system->engine_fallback);
     return target;
 }
 
@@ -236,8 +242,7 @@ static Target *build_ibm(Launch *launch, IbmSetup setup, Error *error)
 
     if (!target)
         return NULL;
-    if (*as_ibm(target)->system->engine_fallback.message)
-        words_add(&config->warnings, as_ibm(target)->system->engine_fallback.message);
+    warn_of_fallback(config, &as_ibm(target)->system->engine_fallback);
     if (model->features & FEATURE_NSSC)
         add_support_equipment(config);
     return target;

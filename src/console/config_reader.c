@@ -9,6 +9,7 @@
 
 #include "console/config.h"
 #include "console/numbers.h"
+#include "media/file.h"
 #include "media/text.h"
 
 enum {
@@ -71,6 +72,7 @@ static bool take_include(Reader *reader, const Line *line)
 
     if (line->words.count != 2)
         return error_set(reader->error, "%s: INCLUDE takes one file", line->place);
+    file_mend_path(line->words.items[1]);
     locate_include(line, &path);
     if (reader->ignores_missing_includes && access(buffer_text(&path), F_OK) != 0)
         config_warn(reader->config, line->place, "%s: %s", buffer_text(&path), strerror(errno));
@@ -282,6 +284,7 @@ static bool read_file(Reader *reader, const char *path, const char *from)
 
     if (!enter_file(reader, path) || !text_read(&text, path, reader->error))
         return fail_at(reader, from);
+    text_drop_sequence_numbers(&text);
 
     bool valid = take_lines(reader, path, &text);
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "console/command.h"
+#include "media/file.h"
 #include "media/text.h"
 
 enum {
@@ -18,9 +19,16 @@ bool script_add_file(Script *script, const char *path, Error *error)
 {
     Text text = {0};
     Buffer place = {0};
+    char *mended = memory_copy_string(path);
 
-    if (!text_read(&text, path, error))
+    file_mend_path(mended);
+
+    bool is_read = text_read(&text, mended, error);
+
+    free(mended);
+    if (!is_read)
         return false;
+    text_drop_sequence_numbers(&text);
     for (size_t i = 0; i < text.lines.count; i++) {
         buffer_truncate(&place, 0);
         buffer_printf(&place, "%s:%zu", path, i + 1);

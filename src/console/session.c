@@ -208,7 +208,7 @@ static bool finish_files(Session *session)
     if (session->terminal.write_error)
         terminal_message(&session->terminal, "standard output: %s",
                          strerror(session->terminal.write_error));
-    return complete && !session->terminal.write_error;
+    return complete && !session->terminal.write_error && !target->room->has_lost_output;
 }
 
 int session_close(Session *session)

@@ -1,13 +1,16 @@
 #include "core/memory.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
 static void *require(void *memory)
 {
-    if (!memory)
+    if (!memory) {
+        fputs("ferrite: out of memory\n", stderr);
         abort();
+    }
     return memory;
 }
 

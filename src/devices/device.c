@@ -5,6 +5,7 @@
 
 #include "devices/driver.h"
 #include "devices/telnet/telnet.h"
+#include "media/file.h"
 
 static const DeviceType types[] = {
     {"1442", &reader_driver, 0x1442, 1},
@@ -98,12 +99,28 @@ static void forget_arguments(Device *device)
 
 static bool mount(Device *device, DeviceArguments arguments, Error *error)
 {
-    if (!device->type->driver->mount(device, arguments, error))
-        return false;
-    forget_arguments(device);
-    for (size_t i = 0; i < arguments.count; i++)
-        ARRAY_PUSH(&device->arguments, memory_copy_string(arguments.words[i]));
-    return true;
+    ARRAY(char *) words = {0};
+    bool has_files = device_class(device) != DEVICE_TYPEWRITER; /* whose prefix may be anything */
+
+    for (size_t i = 0; i < arguments.count; i++) {
+        ARRAY_PUSH(&words, memory_copy_string(arguments.words[i]));
+        if (has_files)
+            file_mend_path(words.items[i]);
+    }
+    arguments.words = (const char *const *)words.items;
+
+    bool mounted = device->type->driver->mount(device, arguments, error);
+
+    if (mounted)
+        forget_arguments(device);
+    for (size_t i = 0; i < words.count; i++) {
+        if (mounted)
+            ARRAY_PUSH(&device->arguments, words.items[i]);
+        else
+            free(words.items[i]);
+    }
+    free((void *)words.items);
+    return mounted;
 }
 
 Device *device_create(DeviceRoom *room, uint16_t address, const char *type,

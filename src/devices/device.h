@@ -48,6 +48,7 @@ typedef struct DeviceRoom {
     struct Adapter *adapters; /* a list of the sides of channel-to-channel adapters */
     void (*hear)(void *hearer, uint16_t address, DeviceNews news); /* or NULL */
     void *hearer;
+    bool has_lost_output;  /* the host has failed a printer, a punch or a tape */
     bool is_loading_state; /* so a device that keeps its medium in its state need not read it */
 } DeviceRoom;
 

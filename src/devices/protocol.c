@@ -40,6 +40,8 @@ uint8_t device_check(Device *device, uint8_t sense, const char *trouble)
 
 uint8_t device_fail(Device *device, uint8_t sense, const Error *error)
 {
+    if (sense != SENSE_DATA_CHECK && device_class(device) != DEVICE_DISK)
+        device->room->has_lost_output = true;
     outside_notice(device->room->outside, "device %03X: %s", device->address, error->message);
     return device_check(device, sense, "its medium cannot be used");
 }

@@ -13,7 +13,7 @@
 #include "media/wrapper.h"
 
 #define SIGNATURE "FERRITE"
-#define LARGEST_ARCHIVE (UINT64_C(1) << 32)
+#define LARGEST_PIPED_ARCHIVE (UINT64_C(1) << 28)
 #define LARGEST_RECORD (UINT64_C(1) << 30)
 
 /* Offsets in the skippable frame. Its numbers are little-endian. */
@@ -139,7 +139,7 @@ static bool take_contents(Archive *archive, Error *error)
     if (archive->is_mapped)
         return true;
 
-    bool is_read = file_read(archive->path, LARGEST_ARCHIVE, &archive->copy, error);
+    bool is_read = file_read(archive->path, LARGEST_PIPED_ARCHIVE, &archive->copy, error);
 
     archive->contents = wire_of(&archive->copy);
     return is_read;

@@ -9,6 +9,7 @@
 #include "core/bytes.h"
 #include "core/memory.h"
 #include "media/file.h"
+#include "media/image.h"
 
 #define MAGIC "FERRDRUM"
 #define STORED_BITS ((UINT64_C(1) << 36) - 1)
@@ -59,7 +60,8 @@ static bool read_header(Drum *drum, const char *path, Error *error)
     if (length >= sizeof header && !medium_read(drum->medium, 0, header, sizeof header, error))
         return false;
     if (length < sizeof header || !drum_recognise(header, sizeof header))
-        return error_set(error, "%s: this is not a drum", path);
+        return image_recognise_medium(drum->medium, &(ImageKind){0}, error) &&
+               error_set(error, "%s: this is not a drum", path);
     if (load_be32(header + VERSION_OFFSET) != VERSION)
         return error_set(error, "%s: this drum has version %u of the format, and only %d is known",
                          path, load_be32(header + VERSION_OFFSET), VERSION);

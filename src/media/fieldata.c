@@ -69,6 +69,20 @@ void text_to_words(CharacterCode code, const char *text, WordArray *words)
     }
 }
 
+size_t text_column_without_code(CharacterCode code, const char *text)
+{
+    for (size_t column = 1; *text; column++) {
+        uint32_t character = utf8_next(&text);
+        bool is_lost = code == CODE_ASCII
+                           ? character > 0177
+                           : fieldata_from_ascii(character) == fieldata_from_ascii('?');
+
+        if (is_lost && character != '?')
+            return column;
+    }
+    return 0;
+}
+
 void text_as_typed(const char *line, Buffer *typed)
 {
     size_t length = typed->length;

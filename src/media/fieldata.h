@@ -48,5 +48,8 @@ void text_from_words(CharacterCode code, const uint64_t *words, size_t count, Bu
 /* Appends UTF-8 as whole words, the last filled with blanks. What has no code becomes '?'. */
 void text_to_words(CharacterCode code, const char *text, WordArray *words);
 
+/* The column of the first character that would become '?' so, or 0. */
+size_t text_column_without_code(CharacterCode code, const char *text);
+
 /* Appends a line as a terminal would send it: tabs expanded, and no blanks at the end. */
 void text_as_typed(const char *line, Buffer *typed);

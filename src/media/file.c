@@ -17,6 +17,15 @@ bool file_error(const char *path, Error *error)
     return error_set(error, "%s: %s", path, strerror(errno));
 }
 
+void file_mend_path(char *path)
+{
+    char *backslash = strchr(path, '\\');
+
+    if (backslash && access(path, F_OK) != 0)
+        for (; backslash; backslash = strchr(backslash, '\\'))
+            *backslash = '/';
+}
+
 static bool read_to_end(int descriptor, const char *path, size_t limit, Buffer *contents,
                         Error *error)
 {

@@ -16,6 +16,9 @@ bool file_write(const char *path, const void *bytes, size_t size, Error *error);
 /* Fails as file_write would, if that can be told beforehand. It changes nothing. */
 bool file_check_writable(const char *path, Error *error);
 
+/* Turns the backslashes of a path from Windows into slashes, unless a file has that very name. */
+void file_mend_path(char *path);
+
 /* Writes it all, however many calls that takes. On failure, errno says why. */
 bool file_write_all(int descriptor, const void *bytes, size_t size);
 

@@ -13,6 +13,8 @@ enum {
     NEXT_LINE = 0x85,
     LAST_CHARACTER = 0x10FFFF,
     MOST_LINES = 16 << 20,
+    SEQUENCE_COLUMNS = 8,
+    FEWEST_SEQUENCE_DIGITS = 3,
     SURELY_NOT_A_LINE = 1 << 20, /* bytes */
 };
 
@@ -374,6 +376,45 @@ bool text_read(Text *text, const char *path, Error *error)
 
     buffer_free(&contents);
     return ok;
+}
+
+/* The length of what comes before a sequence number that stands apart, or 0 if there is none. */
+static size_t before_sequence_number(const char *line)
+{
+    const char *at = line;
+
+    for (size_t column = 0; *at && column < CARD_COLUMNS - SEQUENCE_COLUMNS; column++)
+        if (utf8_next(&at) == '\t')
+            column |= TAB_WIDTH - 1;
+
+    bool is_number = strlen(at) == SEQUENCE_COLUMNS && strchr(" \t", at[-1]) &&
+                     strspn(at + SEQUENCE_COLUMNS - FEWEST_SEQUENCE_DIGITS, "0123456789") ==
+                         FEWEST_SEQUENCE_DIGITS &&
+                     strspn(at, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 ") == SEQUENCE_COLUMNS;
+
+    return is_number ? (size_t)(at - line) : 0;
+}
+
+void text_drop_sequence_numbers(Text *text)
+{
+    size_t numbered = 0;
+    size_t filled = 0;
+
+    for (size_t i = 0; i < text->lines.count; i++) {
+        const char *line = text->lines.items[i];
+
+        numbered += before_sequence_number(line) != 0;
+        filled += line[strspn(line, " \t")] != '\0';
+    }
+    /* One line alone may well end in a number by chance. */
+    if (numbered < 2 || numbered * 2 <= filled)
+        return;
+    for (size_t i = 0; i < text->lines.count; i++) {
+        size_t length = before_sequence_number(text->lines.items[i]);
+
+        if (length)
+            text->lines.items[i][length] = '\0';
+    }
 }
 
 void text_free(Text *text)

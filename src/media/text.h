@@ -45,6 +45,9 @@ bool text_read(Text *text, const char *path, Error *error);
 bool text_decode(Text *text, const char *name, const uint8_t *bytes, size_t size, Error *error);
 void text_free(Text *text);
 
+/* For free-form text. If most lines have a number in columns 73 to 80, cuts it off those. */
+void text_drop_sequence_numbers(Text *text);
+
 /* For a stream, which comes in pieces: the size of the lines that are complete, and their text. */
 size_t text_whole_lines(const uint8_t *bytes, size_t size, TextEncoding encoding);
 bool text_decode_as(Text *text, const char *name, const uint8_t *bytes, size_t size,

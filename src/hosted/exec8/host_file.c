@@ -99,19 +99,25 @@ static CharacterCode code_for(const Text *text)
     return CODE_FIELDATA;
 }
 
-static void encode_text(const Text *text, WordArray *words)
+static bool encode_text(const char *path, const Text *text, WordArray *words, Error *error)
 {
     CharacterCode code = code_for(text);
     Buffer line = {0};
+    size_t column = 0;
 
     sdf_begin(words, code);
-    for (size_t i = 0; i < text->lines.count; i++) {
+    for (size_t i = 0; i < text->lines.count && !column; i++) {
         buffer_truncate(&line, 0);
         text_as_typed(text->lines.items[i], &line);
         sdf_add_line(words, code, buffer_text(&line));
+        column = text_column_without_code(code, buffer_text(&line));
+        if (column)
+            error_set(error, "%s:%zu: column %zu: ASCII has no such character", path, i + 1,
+                      column);
     }
     sdf_end(words);
     buffer_free(&line);
+    return !column;
 }
 
 /* So that a long run does not find out at its end. */
@@ -143,6 +149,7 @@ bool host_file_read(const HostFile *file, WordArray *words, Error *error)
 {
     WordFile wrapped;
     Text text;
+    bool is_encoded = true;
 
     if (file->is_writable && !check_writable(file->path, error))
         return false;
@@ -153,8 +160,10 @@ bool host_file_read(const HostFile *file, WordArray *words, Error *error)
     if (word_file_decode(&wrapped, file->path, &text))
         *words = wrapped.words;
     else if (text.lines.count || !file->is_writable)
-        encode_text(&text, words);
+        is_encoded = encode_text(file->path, &text, words, error);
     text_free(&text);
+    if (!is_encoded)
+        return false;
     return !*wrapped.damage.message || file->tolerates_damage ||
            error_set(error, "%s", wrapped.damage.message);
 }

@@ -100,7 +100,13 @@ static uint32_t store_line(Executive *exec, CharacterCode code, uint32_t address
                            const Buffer *line)
 {
     WordArray words = {0};
+    size_t column = text_column_without_code(code, buffer_text(line));
 
+    if (column)
+        exec_warn_once(
+            exec, "standard input:%u: column %zu%s: %s has no such character; it is read as '?'",
+            exec->input.line_number, column, exec->input.depth ? " of an added line" : "",
+            code == CODE_ASCII ? "ASCII" : "Fieldata");
     text_to_words(code, *buffer_text(line) ? buffer_text(line) : " ", &words);
     if (!can_write(exec, address, (uint32_t)words.count, ERROR_SYMBIONT_BUFFER))
         words.count = 0;
