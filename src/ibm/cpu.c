@@ -247,6 +247,7 @@ void cpu_walk_state(Cpu *cpu, StateWalk *walk)
     timers_walk_state(cpu, walk);
     if (!state_is_loading(walk))
         return;
+    cpu->passing_breakpoint = false;
     forget_everything(cpu);
     cpu_connect_channels(cpu, cpu->channel_set);
     cpu_load_psw(cpu, psw);

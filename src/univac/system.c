@@ -146,6 +146,7 @@ static void walk_state(Machine *machine, StateWalk *walk)
     STATE_AT_MOST(walk, system, load_cpu, MOST_UNIVAC_CPUS - 1);
     STATE_FIELD(walk, system, next_load_path);
     STATE_EVENT(walk, system, recovery_event);
+    system->passing_breakpoint &= !state_is_loading(walk);
     univac_walk_storage(&system->storage, walk);
     univac_io_walk_state(system->io, walk);
 }

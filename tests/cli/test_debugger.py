@@ -63,6 +63,11 @@ class Debugger(FerriteTest):
                            "reverse", "show r3 TOTAL", options=options),
                 ["r3=00000002", "r3=00000003", "TOTAL=0000120C"])
 
+    def test_reverse_finds_the_breakpoint_that_it_last_stopped_at(self):
+        self.assertEqual(self.shown("b EACH", "c", "c", "c", "reverse", "show r3", "reverse",
+                                    "show r3", "c", "show r3"),
+                         ["r3=00000002", "r3=00000003", "r3=00000002"])
+
     def test_next_and_finish(self):
         self.assertEqual(self.shown("next 4", "show ia", "b :13", "c", "finish", "show ia"),
                          ["ia=010012"] * 2)

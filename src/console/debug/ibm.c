@@ -246,7 +246,7 @@ static void interpret(const Target *target, char type, const uint64_t *bytes, ui
         interpret_packed(bytes, count, text);
     else if (type == 'E' || type == 'D')
         buffer_printf(text, "%.*g", count > 4 ? 15 : 7, float_value(number));
-    else if ((type == 'F' || type == 'H' || type == 'G') && count <= 8)
+    else if ((type == 'F' || type == 'H' || type == 'G') && count && count <= 8)
         buffer_printf(text, "%" PRId64, (int64_t)number >> (64 - 8 * count));
 }
 
