@@ -31,11 +31,16 @@ void mailbox_post(Mailbox *mailbox, Letter *letter)
         while (*end)
             end = &(*end)->next;
         *end = letter;
-        eventfd_write(mailbox->bell, 1);
+        mailbox_ring(mailbox);
         while (!letter->is_finished)
             pthread_cond_wait(&mailbox->finished, &mailbox->lock);
     }
     pthread_mutex_unlock(&mailbox->lock);
+}
+
+void mailbox_ring(Mailbox *mailbox)
+{
+    eventfd_write(mailbox->bell, 1);
 }
 
 void mailbox_silence(Mailbox *mailbox)

@@ -31,6 +31,7 @@ void mailbox_close(Mailbox *mailbox);
 
 /* For a server's thread. Returns when the letter is finished. */
 void mailbox_post(Mailbox *mailbox, Letter *letter);
+void mailbox_ring(Mailbox *mailbox);
 
 /* The rest are for the machine's thread. */
 void mailbox_silence(Mailbox *mailbox);

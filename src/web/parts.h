@@ -15,11 +15,11 @@ typedef struct ProgramDesk {
     bool is_hosted;
     const char *const *paths;
     size_t path_count;
-    json_t *diagnostics; /* or NULL */
+    json_t *diagnostics;    /* or NULL */
+    uint64_t outcome_count; /* of instructions, at which the program had its outcome */
     bool wants_run;
-    bool starts_held;
-    json_t *outcome;        /* or NULL */
-    uint64_t outcome_count; /* of instructions, at which the program had it */
+    json_t *run_request; /* the last, or NULL */
+    json_t *outcome;     /* or NULL */
 
     Words typed;
     char *line; /* the last that was read */
@@ -52,6 +52,10 @@ json_t *describe_devices(const Target *target);
 json_t *describe_card(const Target *target, const json_t *wish);
 json_t *describe_screen(const Target *target, const json_t *wish);
 Service serve_upload, serve_reload, serve_attach;
+
+/* debugger.c */
+json_t *describe_debugger(const Session *session, const json_t *wish);
+Service serve_move, serve_trap;
 
 /* program.c */
 Service serve_sources, serve_save, serve_diagnostics, serve_run, serve_input;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "console/debug/debugger.h"
 #include "console/history.h"
 #include "core/state_walk.h"
 #include "media/file.h"
@@ -153,9 +154,14 @@ bool serve_diagnostics(Web *web, const json_t *request, json_t *answer, Error *e
 
 void web_begin_program(Web *web)
 {
+    const json_t *breaks = json_object_get(web->program.run_request, "breaks");
+
     session_keep_history(web->session);
-    if (web->program.starts_held)
-        session_hold(web->session);
+    /* One whose line has no instruction any more is dropped. */
+    for (size_t i = 0; i < json_array_size(breaks); i++)
+        serve_trap(web, json_array_get(breaks, i), NULL, &(Error){0});
+    if (message_flag(web->program.run_request, "held"))
+        debugger_enter(web->session->debugger);
 }
 
 void web_show_outcome(Web *web, Outcome outcome, const char *report)
@@ -183,7 +189,8 @@ bool serve_run(Web *web, const json_t *request, json_t *answer, Error *error)
     if (!web->program.is_hosted || !web->stays)
         return error_set(error, "only 'ferrite run' without --batch can run a program again");
     web->program.wants_run = true;
-    web->program.starts_held = message_flag(request, "held");
+    json_decref(web->program.run_request);
+    web->program.run_request = json_deep_copy(request);
     if (web->session)
         session_end(web->session, ENDING_QUIT);
     return true;
@@ -242,6 +249,7 @@ ReadResult web_read_line(Web *web, const char **line)
 void program_desk_free(ProgramDesk *program)
 {
     json_decref(program->diagnostics);
+    json_decref(program->run_request);
     json_decref(program->outcome);
     words_free(&program->typed);
     free(program->line);

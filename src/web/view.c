@@ -29,10 +29,13 @@ static void add_machine(Web *web, const json_t *request, json_t *answer)
 {
     const Target *target = web->session->target;
     const json_t *panel = json_object_get(request, "panel");
+    const json_t *debugging = json_object_get(request, "debugging");
 
     add(answer, "machine", describe_machine(target));
     add(answer, "screen", describe_screen(target, json_object_get(request, "screen")));
     add(answer, "card", describe_card(target, json_object_get(request, "card")));
+    if (debugging)
+        add(answer, "debugging", describe_debugger(web->session, debugging));
     if (panel)
         add(answer, "panel", lamps_describe(&web->lamps, message_number(panel, "register")));
 }

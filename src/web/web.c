@@ -18,12 +18,14 @@ static const Route routes[] = {
     {"upload", serve_upload, .needs_machine = true, .takes_file = true},
     {"reload", serve_reload, .needs_machine = true},
     {"attach", serve_attach, .needs_machine = true},
+    {"move", serve_move, .needs_machine = true},
+    {"trap", serve_trap, .needs_machine = true},
+    {"run", serve_run, .needs_machine = false},
     /* These leave the machine alone, and so need not wait for an instruction to end. */
     {"sources", serve_sources, .only_looks = true},
     {"diagnostics", serve_diagnostics, .only_looks = true},
     {"save", serve_save, .only_looks = true},
     {"input", serve_input, .only_looks = true},
-    {"run", serve_run, .only_looks = false},
     {0},
 };
 
@@ -119,18 +121,16 @@ static void hear_bell(void *owner, int events)
         machine_request_stop(web->session->machine, STOP_REQUESTED);
 }
 
-static void watch_bell(Web *web, Outside *outside)
-{
-    outside_watch_for_operator(outside, (Watch){web->server->mailbox.bell, POLLIN, hear_bell, web});
-}
-
 /* ---- Sessions ---- */
 
 static void meet(void *context)
 {
     Web *web = context;
+    Mailbox *mailbox = &web->server->mailbox;
 
-    watch_bell(web, &web->session->machine->outside);
+    outside_watch_for_operator(&web->session->machine->outside,
+                               (Watch){mailbox->bell, POLLIN, hear_bell, web});
+    mailbox_ring(mailbox); /* for letters that the last machine left */
     lamps_connect(&web->lamps, web->session->target);
 }
 

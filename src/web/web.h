@@ -34,7 +34,7 @@ void web_leave(Web *web);
 void web_offer_sources(Web *web, const char *const *paths, size_t count);
 void web_show_diagnostics(Web *web, const Diagnostics *diagnostics);
 
-/* Begins a history, and holds the machine if the page has asked for that. */
+/* Begins a history, with the breakpoints and the hold that the page has asked for. */
 void web_begin_program(Web *web);
 void web_show_outcome(Web *web, Outcome outcome, const char *report);
 

@@ -149,7 +149,7 @@ class Refusals(WebTest):
         keys = ("words device name type index text version run papers panel screen card debugging "
                 "motion where remove breaks").split()
         for value in (None, -1, 2**62, "", "c", [], [1], {"device": "c", "index": 2**62}):
-            for route in "view show command reload attach save input run".split():
+            for route in "view show command reload attach save input run trap move".split():
                 self.ask(route, **dict.fromkeys(keys, value))
         self.assertEqual(self.ask("view")["machine"]["activity"], "stopped")
 

@@ -11,6 +11,22 @@ const { Site, excuse, launchBrowser } = require("./support.js");
 const MARKUP = "<img src=x onerror=a()>";
 const CLERK_DEVICES = ["attach 00C 3505 *", "attach 00E 1403 paper.txt", "attach 01F 3215 noprompt"];
 
+const DIVIDER = `\
+DIVIDER  CSECT
+         USING DIVIDER,15
+         LA    5,42
+         SR    4,4
+         LA    6,7
+         SR    6,6
+         DR    4,6
+         XDECO 5,LINE
+         XPRNT LINE,12
+         SR    15,15
+         BR    14
+LINE     DS    CL12
+         END
+`;
+
 let browser;
 after(async () => (await browser)?.close());
 
@@ -187,6 +203,46 @@ scenario("the 1100/80's panel works in octal, and a jump key is seen", async (si
     await site.press("Step");
     await site.seeLamps("P", "00002000");
     await assertFitsAndIsLabelled(site);
+});
+
+scenario("a student steps back from an abend, corrects the source and runs it", async (site) => {
+    const page = await site.open("run", site.write("divider.asm", DIVIDER));
+    const outcome = page.getByRole("status", { name: "Outcome" });
+    const source = page.getByRole("textbox", { name: "Source of divider.asm" });
+    await site.see(outcome, "0C9");
+    await site.see(".line.here", "DR    4,6");
+    await assertFitsAndIsLabelled(site);
+    while (!await page.locator("[data-register=r6]").getByText("00000007").isVisible()) {
+        const before = await page.locator("footer .count").textContent();
+        await site.press("Step back");
+        await page.locator("footer .count").filter({ hasNotText: before }).waitFor();
+    }
+    await site.see(".line.here", "SR    6,6");
+    await site.see("[data-register=r6] mark", "00000007");
+    await site.press("Step");
+    await site.see("[data-register=r6] mark", "00000000");
+
+    await source.fill(DIVIDER.replace("SR    6,6", "LR    6,SEVEN"));
+    await site.press("Assemble and run");
+    await site.see(".line.error[data-line='6']", /SEVEN.*SEVEN/);
+    await site.seeActivity("not assembled");
+
+    const corrected = DIVIDER.replace("SR    6,6", "LR    6,6");
+    await source.fill(corrected);
+    await source.press("Control+Enter");
+    await site.see(page.getByRole("log"), /^\s+6\s*$/);
+    await site.seeActivity("ended");
+    assert.equal(site.read("divider.asm"), corrected);
+
+    await page.locator("[data-gutter='8']").click();
+    await site.see(".traps li", "divider.asm:8");
+    await site.press("Assemble and run");
+    await site.see(".line.here", "XDECO");
+    await site.type("Storage to show", "LINE");
+    await site.enter("Disassembly");
+    await site.press("Step");
+    await site.see(".dump mark", "404040F6");
+    await site.see(".disassembly .here", "XPRNT");
 });
 
 scenario("requests without the token, or from elsewhere, are refused", async (site) => {
