@@ -30,7 +30,7 @@ function breaksIn({ kind, line }, file) {
 /** What the assembler said, or how the program ended, or why it has stopped.
  * @param {(diagnostic: Diagnostic) => void} visit */
 function noticeBoard(visit) {
-    const element = html("div", { class: "notices", role: "status", "aria-label": "Outcome" });
+    const element = html("div", { class: "notices", role: "status", tabindex: 0, "aria-label": "Outcome" });
     const hasChanged = changeDetector();
     return {
         element,
