@@ -12,7 +12,8 @@ enum {
     LISTED_INSTRUCTIONS = 28,
     LOOK_AHEAD = 4, /* instructions that are listed after the next one, at least */
     STORAGE_ROWS = 8,
-    WORDS_IN_ROW = 4,
+    BYTES_IN_ROW = 16,
+    WORDS_IN_ROW = 2, /* on the 1100/80 */
 };
 
 static bool is_octal(const Debugger *debugger)
@@ -118,6 +119,11 @@ static void append_characters(const Session *session, uint64_t unit, Buffer *tex
         codepage_print(&session->target->room->code_page, &(uint8_t){(uint8_t)unit}, 1, text);
 }
 
+static uint32_t units_in_row(const Debugger *debugger)
+{
+    return is_octal(debugger) ? WORDS_IN_ROW : BYTES_IN_ROW;
+}
+
 /* NULL where there is no storage. */
 static json_t *describe_row(const Session *session, uint32_t address)
 {
@@ -127,8 +133,8 @@ static json_t *describe_row(const Session *session, uint32_t address)
     Buffer text = {0};
     uint64_t unit;
 
-    for (unsigned i = 0; i < WORDS_IN_ROW * word_units &&
-                         debugger_read(debugger, SPACE_PROGRAM, address + i, &unit);
+    for (unsigned i = 0;
+         i < units_in_row(debugger) && debugger_read(debugger, SPACE_PROGRAM, address + i, &unit);
          i++) {
         buffer_printf(&digits, is_octal(debugger) ? "%s%012" PRIo64 : "%s%02" PRIX64,
                       i && i % word_units == 0 ? " " : "", unit);
@@ -148,7 +154,7 @@ static json_t *describe_row(const Session *session, uint32_t address)
 static json_t *describe_storage(const Session *session, const char *where)
 {
     const Debugger *debugger = session->debugger;
-    uint32_t row_units = WORDS_IN_ROW * debugger_notation(debugger)->word_units;
+    uint32_t row_units = units_in_row(debugger);
     Span span = {.address = debugger_address(debugger) / row_units * row_units};
     json_t *rows = json_array();
     Error error = {"there is no storage there"};

@@ -95,6 +95,8 @@ export function editor(source, toggleBreak) {
         /** @param {Marks} next */
         mark(next) {
             if (next.here && next.here !== marks.here) reveal(next.here);
+            const [problem] = next.diagnostics;
+            if (problem && !next.here && problem !== marks.diagnostics[0]) reveal(problem.line);
             marks = next;
             draw();
         },

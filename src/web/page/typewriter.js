@@ -60,7 +60,7 @@ export function typewriter(address) {
     const name = isProgram ? "Program" : `Typewriter ${address}`;
     const paper = sheet(`${name} output`);
     const read = rollReader(address, paper.clear);
-    const line = field(`${name} input`, { placeholder: "Type a line, and press Enter" });
+    const line = field(`${name} input`, { placeholder: "Type a line" });
     const plate = span("plate", name);
     const proceed = span("proceed", "Proceed");
 
