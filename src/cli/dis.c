@@ -31,7 +31,7 @@ static ExitStatus run_job(DisJob *job)
     bool good = file_read(job->path, LARGEST_INPUT, &file, &error);
 
     if (good && job->machine.family == FAMILY_NONE && !job->has_origin &&
-        (job->element || dis_univac_recognise(&file)))
+        (job->element || dis_univac_recognise(job->path, &file)))
         job->machine.family = FAMILY_UNIVAC;
     good = good && (is_univac(job) ? dis_univac : dis_ibm)(job, &file, &error);
     buffer_free(&file);

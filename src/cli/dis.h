@@ -18,4 +18,4 @@ bool dis_ibm(const DisJob *job, const Buffer *file, Error *error);
 bool dis_univac(const DisJob *job, const Buffer *file, Error *error);
 
 /* Whether the contents show that the file is the 1100's. */
-bool dis_univac_recognise(const Buffer *file);
+bool dis_univac_recognise(const char *path, const Buffer *file);

@@ -243,11 +243,12 @@ static bool print_image(View view, const DisJob *job, const Buffer *file, Error 
     return fits;
 }
 
-bool dis_univac_recognise(const Buffer *file)
+bool dis_univac_recognise(const char *path, const Buffer *file)
 {
     const uint8_t *bytes = (const uint8_t *)buffer_text(file);
 
-    return word_file_recognise(bytes, file->length) || relocatable_recognise(bytes, file->length);
+    return word_file_recognise(bytes, file->length) || relocatable_recognise(bytes, file->length) ||
+           (image_is_tape(image_kind_of(bytes, file->length)) && boot_tape_recognise(path));
 }
 
 bool dis_univac(const DisJob *job, const Buffer *file, Error *error)

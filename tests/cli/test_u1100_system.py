@@ -200,6 +200,7 @@ class LoadTest(U1100Test):
                              "a0=000000000005\n")
             self.assertIn("--machine u1100",
                           self.ferrite("ipl", "--machine", "s370", name, status=2).stderr)
+            self.assertRegex(self.ferrite("dis", name).stdout, "LA,U +A0,0?5")
         self.ferrite("asm", *U1100, "exits.asm", "-o", "exits.o")
         self.assertEqual(self.ferrite("run", "exits.o").stdout, "DONE\n")
 
