@@ -211,9 +211,14 @@ static void fire_until(Event *const *queue, uint64_t now)
     }
 }
 
+void clock_fire_device_events(Clock *clock)
+{
+    fire_until(&clock->device_events, clock_ticks(clock));
+}
+
 void clock_fire_due_events(Clock *clock)
 {
     if (clock->timer_events)
         fire_until(&clock->timer_events, clock_time(clock));
-    fire_until(&clock->device_events, clock_ticks(clock));
+    clock_fire_device_events(clock);
 }

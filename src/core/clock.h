@@ -95,6 +95,7 @@ void clock_limit_slice(Clock *clock, uint64_t ticks);
 /* For the run loop. */
 void clock_begin_slice(Clock *clock, uint64_t most_ticks);
 void clock_fire_due_events(Clock *clock);
+void clock_fire_device_events(Clock *clock); /* only those, which needs no reading of the time */
 
 /* Ends the slice where the first timer is due, as far as that is known. */
 void clock_heed_timers(Clock *clock);

@@ -10,6 +10,9 @@ enum {
      */
     LONGEST_SLICE = 100003,
     POLL_INTERVAL_NANOSECONDS = 1000000,
+    /* A busy system's slices are short, and reading the host's clock would cost as much as one. */
+    MOST_BLIND_TURNS = 16,
+    MOST_BLIND_INSTRUCTIONS = 2000,
     /* A channel program may be endless, and must not keep a halted machine from returning. */
     MOST_EVENTS_AFTER_HALT = 1000000,
 };
@@ -19,6 +22,8 @@ typedef struct Run {
     RunGoal goal;
     uint32_t events_after_halt;
     uint64_t ticks_to_input; /* NEVER, unless the machine is repeating itself */
+    uint32_t blind_turns;    /* that may still pass without a look at the host's clock */
+    uint64_t looked_at;      /* the count of instructions at the last look */
 } Run;
 
 static uint64_t time_until(uint64_t deadline, uint64_t now)
@@ -88,6 +93,7 @@ static void sleep_until_needed(Run *run)
         nanoseconds = MIN(nanoseconds, until_due);
     }
     outside_wait(&run->machine->outside, nanoseconds);
+    run->blind_turns = 0;
 }
 
 static void pass_time(Run *run)
@@ -172,16 +178,34 @@ static StopReason take_stop_request(Machine *machine)
     return reason;
 }
 
+/* A journal has to see every reading, and a paced machine spends time between instructions. */
+static bool looks_at_host(Run *run)
+{
+    const Machine *machine = run->machine;
+
+    if (run->blind_turns && machine->instructions - run->looked_at < MOST_BLIND_INSTRUCTIONS) {
+        run->blind_turns--;
+        return false;
+    }
+    run->blind_turns = machine->outside.chronicler || machine->pace.rate ? 0 : MOST_BLIND_TURNS;
+    run->looked_at = machine->instructions;
+    return true;
+}
+
 static StopReason take_turn(Run *run)
 {
     Machine *machine = run->machine;
     Chronicler *chronicler = machine->outside.chronicler;
-    StopReason deadline = check_deadlines(run);
+    bool looks = machine->clock.kind == CLOCK_KIND_VIRTUAL || looks_at_host(run);
+    StopReason deadline = looks ? check_deadlines(run) : STOP_NONE;
     StopReason reason = chronicler ? chronicler->before_turn(chronicler) : STOP_NONE;
 
     if (reason)
         return reason;
-    clock_fire_due_events(&machine->clock);
+    if (looks)
+        clock_fire_due_events(&machine->clock);
+    else
+        clock_fire_device_events(&machine->clock);
 
     Activity activity = machine->ops->prepare(machine);
     StopReason arrival = chronicler ? chronicler->after_turn(chronicler, activity) : STOP_NONE;

@@ -1,6 +1,7 @@
 #include "media/disk/undo.h"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -102,6 +103,8 @@ static void close_log(Undo *undo)
 {
     if (undo->log.path && !undo->torn_length)
         unlink(undo->log.path);
+    memory_unmap(undo->view, LARGEST_ENTRY);
+    undo->view = NULL;
     image_file_close(&undo->log);
 }
 
@@ -131,7 +134,7 @@ static void open_log(Undo *undo, const ImageFile *file)
     Buffer name = log_name(file);
     struct stat image;
     mode_t mode = fstat(file->descriptor, &image) == 0 ? image.st_mode & 0666 : 0600;
-    int descriptor = open(buffer_text(&name), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    int descriptor = open(buffer_text(&name), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
 
     undo->has_no_log = descriptor < 0;
     if (undo->has_no_log)
@@ -140,14 +143,28 @@ static void open_log(Undo *undo, const ImageFile *file)
         undo->log = (ImageFile){.path = (char *)name.bytes, .descriptor = descriptor};
 }
 
+/* With its room set aside, the log can be written as memory, which outlasts a kill as well. */
+static void map_log(Undo *undo)
+{
+    void *view = MAP_FAILED;
+
+    if (image_file_write(&undo->log, 0, signature, sizeof signature, &(Error){0}) &&
+        fallocate(undo->log.descriptor, 0, 0, LARGEST_ENTRY) == 0)
+        view = mmap(NULL, LARGEST_ENTRY, PROT_WRITE, MAP_SHARED, undo->log.descriptor, 0);
+    undo->view = view == MAP_FAILED ? NULL : view;
+}
+
 /* A full host disk need not stop a write to an image that has its room already. */
 static void write_log(Undo *undo, const ImageFile *file, const uint8_t *bytes, size_t size)
 {
-    Error ignored;
-
-    if (!undo->log.path && !undo->has_no_log)
+    if (!undo->log.path && !undo->has_no_log) {
         open_log(undo, file);
-    if (undo->log.path && !image_file_write(&undo->log, 0, bytes, size, &ignored))
+        if (undo->log.path)
+            map_log(undo);
+    }
+    if (undo->view)
+        memcpy(undo->view, bytes, size);
+    else if (undo->log.path && !image_file_write(&undo->log, 0, bytes, size, &(Error){0}))
         close_log(undo);
 }
 

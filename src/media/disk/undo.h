@@ -13,6 +13,7 @@
 /* A zeroed one has nothing to undo. */
 typedef struct Undo {
     ImageFile log;
+    uint8_t *view;   /* of the log, or NULL */
     bool has_no_log; /* it cannot be made, and only a kill goes unguarded */
     bool is_logged;  /* the log has an entry */
     Buffer entry;
