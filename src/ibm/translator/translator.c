@@ -16,10 +16,10 @@ enum {
      * An operating system has much code that is merely warm. So each node that is translated is a
      * debt, which running pays off, and the greater the debt, the hotter code has to be.
      */
-    INTERPRETED_PER_NODE = 512,
-    TRANSLATED_PER_NODE = 16 * INTERPRETED_PER_NODE,
+    INTERPRETED_PER_NODE = 2048,
+    TRANSLATED_PER_NODE = 4 * INTERPRETED_PER_NODE,
     GREATEST_DEBT = 1 << 16,
-    DEBT_PER_VISIT = 4,
+    VISITS_PER_DEBT = 2,
     DEBT_PER_DEGREE = 256, /* of the heat that a way needs, to be part of a region */
 
     /* Slices end anywhere, so every block of a region gets a few visits. They need no region. */
@@ -133,7 +133,7 @@ static uint32_t visits_wanted(const Translator *translator, const Region *region
 {
     bool is_covered = translator->profile.covered[region->real / 16] >> region->real / 2 % 8 & 1;
 
-    return debt(translator) / DEBT_PER_VISIT +
+    return debt(translator) * VISITS_PER_DEBT +
            (is_covered && !region->generation ? COVERED_VISITS : 0);
 }
 
@@ -203,24 +203,29 @@ static bool revive(Translator *translator, Region *region)
     return true;
 }
 
+/* Has the interpreter count the next visits, unless a version may come back meanwhile. */
+static uint32_t leave_visits(Translator *translator, const Region *region, uint32_t wanted)
+{
+    uint32_t counted = region->versions || translator->is_eager ? 0 : MIN(wanted - 1, HOT / 2);
+
+    translator->profile.heat[region->real / 2] = (uint8_t)(HOT - counted);
+    return counted + 1;
+}
+
 static bool obtain_code(Translator *translator, Region *region)
 {
+    uint32_t wanted = translator->is_eager ? 0 : visits_wanted(translator, region);
+
     translator->cpu->region_stamps[region->index] = 0;
     if (revive(translator, region))
         return true;
-    if (region->visits_to_wait && (!translator->is_eager || region->rewrites > EAGER_REWRITES)) {
-        region->visits_to_wait--;
-        return false;
-    }
-    if (!translator->is_eager && region->visits < visits_wanted(translator, region)) {
-        /* The interpreter counts most of them, unless a version may come back meanwhile. */
-        uint8_t counted = region->versions ? 0 : HOT / 2;
-
-        translator->profile.heat[region->real / 2] = (uint8_t)(HOT - counted);
-        region->visits += counted + 1U;
-        return false;
-    }
-    return translate(translator, region);
+    if (region->visits_to_wait && (!translator->is_eager || region->rewrites > EAGER_REWRITES))
+        region->visits_to_wait -= leave_visits(translator, region, region->visits_to_wait);
+    else if (region->visits < wanted)
+        region->visits += leave_visits(translator, region, wanted - region->visits);
+    else
+        return translate(translator, region);
+    return false;
 }
 
 /* False if fetching the instruction would do more than fetch it. */
