@@ -16,7 +16,7 @@ bool report_write(const char *path, const Target *target, const char *stop, uint
                   Error *error)
 {
     Machine *machine = target->machine;
-    double share = (double)machine->translated / (double)MAX(machine->instructions, 1);
+    double share = (double)machine->translated / (double)MAX(machine->executed, 1);
     double guest_seconds = (double)clock_time(&machine->clock) / NANOSECONDS_PER_SECOND;
     Buffer psw = {0};
     Buffer text = {0};

@@ -61,6 +61,7 @@ static void run_slice(Run *run)
 
     machine->is_executing = false;
     machine->instructions += begun;
+    machine->executed += begun;
     PROBE(probe, HAPPENING_EXECUTED, .code = begun != 0);
     pace_count(&machine->pace, begun);
 }

@@ -73,7 +73,8 @@ struct Machine {
     Outside outside;
     Pace pace;
     uint64_t instructions;   /* begun, whether or not they completed */
-    uint64_t translated;     /* how many of them ran as translated code */
+    uint64_t executed;       /* by this process, also after going back; not state */
+    uint64_t translated;     /* how many of those ran as translated code */
     uint32_t least_ticks;    /* that an instruction takes */
     uint64_t next_poll;      /* host time at which a busy machine next looks outside */
     bool is_running;         /* inside machine_run, so that a change is not the operator's */

@@ -106,12 +106,11 @@ void translator_bytes_watched(Translator *translator, uint32_t address, uint32_t
 static uint64_t progress(const Translator *translator)
 {
     const Machine *machine = translator->cpu->machine;
-    uint64_t interpreted = machine->instructions - MIN(machine->instructions, machine->translated);
+    uint64_t interpreted = machine->executed - MIN(machine->executed, machine->translated);
 
     return interpreted / INTERPRETED_PER_NODE + machine->translated / TRANSLATED_PER_NODE;
 }
 
-/* It is bounded, since going back in time takes progress away. */
 static uint32_t debt(const Translator *translator)
 {
     return (uint32_t)MIN(translator->solvent_at - MIN(translator->solvent_at, progress(translator)),
