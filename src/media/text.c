@@ -321,6 +321,11 @@ size_t text_whole_lines(const uint8_t *bytes, size_t size, TextEncoding encoding
 
     if (encoding == TEXT_EBCDIC_CARDS)
         return cards;
+
+    const uint8_t *newline = encoding == TEXT_UTF8 && size ? memrchr(bytes, '\n', size) : NULL;
+
+    if (newline)
+        return (size_t)(newline + 1 - bytes);
     codepage_default(&decoder.page);
     while (decoder.left) {
         uint32_t character = take_character(&decoder);

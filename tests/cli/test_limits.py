@@ -54,9 +54,10 @@ WAIT     TSC   X1,0601
 
 class Capped(FerriteTest):
     def start(self, *arguments, prepare=cap_memory):
-        process = self.enterContext(subprocess.Popen(
+        process = subprocess.Popen(
             [FERRITE, *map(str, arguments)], cwd=self.folder, text=True, preexec_fn=prepare,
-            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE))
+            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        self.addCleanup(process.communicate)
         self.addCleanup(process.kill)
         return process
 

@@ -224,11 +224,50 @@ TEST(an_1100_has_words_and_registers_of_its_own)
     assert_true(ferrite_destroy(ferrite, NULL) && ferrite_destroy(other, NULL));
 }
 
+static FerriteEnding end_as_told(void *context, uint8_t command, uint8_t *bytes, size_t *count)
+{
+    assert_int_equal(command, 0x02);
+    bytes[0] = 0xC1;
+    *count = 1;
+    return *(FerriteEnding *)context;
+}
+
+TEST(a_device_of_ones_own_gives_data_and_status_to_a_channel)
+{
+    static const struct {
+        FerriteEnding ending;
+        uint8_t status, data;
+    } cases[] = {{FERRITE_DONE, 0x0C, 0xC1},
+                 {FERRITE_UNIT_EXCEPTION, 0x0D, 0},
+                 {FERRITE_UNIT_CHECK, 0x0E, 0}};
+
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        Ferrite *ferrite = start_summation("s370", FERRITE_ENGINE_AUTO);
+        FerriteEnding ending = cases[i].ending;
+        uint8_t status = 0;
+        uint8_t data = 0;
+
+        assert_true(ferrite_connect(ferrite, 0x0E0, end_as_told, &ending, NULL));
+        assert_false(ferrite_connect(ferrite, 0x0E0, end_as_told, &ending, NULL));
+        put(ferrite, 0x48, "00000418");
+        /* SIO, TIO until it is not busy, and a disabled wait; then a CCW that reads to 500. */
+        put(ferrite, PROGRAM,
+            "9C0000E0 9D0000E0 47200404 82000410 0002000000000ABC 0200050020000001");
+        assert_int_equal(ferrite_run(ferrite, 100000), FERRITE_DISABLED_WAIT);
+        assert_true(ferrite_read(ferrite, 0x44, &status, 1) &&
+                    ferrite_read(ferrite, 0x500, &data, 1));
+        assert_int_equal(status, cases[i].status);
+        assert_int_equal(data, cases[i].data);
+        assert_true(ferrite_destroy(ferrite, NULL));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_1100_has_words_and_registers_of_its_own),
         cmocka_unit_test(a_device_of_ones_own_feeds_an_nssc2),
+        cmocka_unit_test(a_device_of_ones_own_gives_data_and_status_to_a_channel),
         cmocka_unit_test(only_an_nssc2_has_places_for_such_devices),
         cmocka_unit_test(two_machines_take_turns_without_touching_each_other),
         cmocka_unit_test(the_hash_follows_the_state_and_not_the_engine),

@@ -1,7 +1,6 @@
 #include "hosted/exec8/host_file.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -120,23 +119,6 @@ static bool encode_text(const char *path, const Text *text, WordArray *words, Er
     return !column;
 }
 
-/* So that a long run does not find out at its end. */
-static bool check_writable(const char *path, Error *error)
-{
-    char *folder = memory_copy_string(path);
-    char *slash = strrchr(folder, '/');
-
-    if (slash)
-        slash[1] = '\0';
-
-    bool ok = access(path, W_OK) == 0 ||
-              (errno == ENOENT && access(slash ? folder : ".", W_OK) == 0) ||
-              file_error(path, error);
-
-    free(folder);
-    return ok;
-}
-
 static bool has_contents(const char *path)
 {
     struct stat status;
@@ -151,7 +133,8 @@ bool host_file_read(const HostFile *file, WordArray *words, Error *error)
     Text text;
     bool is_encoded = true;
 
-    if (file->is_writable && !check_writable(file->path, error))
+    /* So that a long run does not find out at its end. */
+    if (file->is_writable && !file_check_writable(file->path, error))
         return false;
     if (file->is_writable && !has_contents(file->path))
         return true;
