@@ -307,7 +307,7 @@ void supervisor_describe_place(const Supervisor *supervisor, Buffer *text)
 
 void supervisor_destroy(Supervisor *supervisor)
 {
-    if (!supervisor->has_ended) {
+    if (!supervisor->has_ended || supervisor->files) {
         close_files(supervisor);
         if (supervisor->has_ended)
             finish(supervisor);

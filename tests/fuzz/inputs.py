@@ -3,8 +3,9 @@
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+SEPARATOR = b"<~~>"
 
 
 def seed(variant, *parts):
-    return bytes([variant]) + b"<~~>".join(
+    return bytes([variant]) + SEPARATOR.join(
         part.encode() if isinstance(part, str) else part for part in parts)

@@ -5,20 +5,11 @@ import struct
 import subprocess
 import zlib
 
+from history_fields import piece
 from support import FERRITE, FerriteTest
 
 STATE, READY = 1, 4
 GIGABYTE = 1 << 30
-
-
-def number(value):
-    return bytes([value]) if value < 128 else bytes([value & 127 | 128]) + number(value >> 7)
-
-
-def piece(name, size, page=0, data=b""):
-    """Of a delta; see src/history/image.c."""
-    return (number(len(name) + 1) + name.encode() + b"\0" + number(size) + number(page)
-            + number(len(data)) + data)
 
 
 def record(kind, contents, claimed_size=None):

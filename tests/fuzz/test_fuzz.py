@@ -4,6 +4,7 @@ FERRITE_RANDOM_SEED and FERRITE_RANDOM_INPUTS give other inputs, or more.
 """
 
 import os
+import random
 import re
 import shutil
 import subprocess
@@ -11,6 +12,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import history_fields
 import run
 import seeds
 from inputs import ROOT, seed
@@ -19,6 +21,7 @@ from support import FERRITE, free_port
 BUILD = Path(FERRITE).parent
 SEED = os.environ.get("FERRITE_RANDOM_SEED", "1")
 INPUTS = os.environ.get("FERRITE_RANDOM_INPUTS", "150")
+ONCE_FAILED = [b"supervisor/has_ended"]
 
 # What reaches the host by a name, or starts a process.
 DOORS = re.compile(r"""(__)?(f?open(at|dir)?|freopen|creat|mkdir(at)?|mk(o?stemp|dtemp|fifo|nod)
@@ -48,6 +51,17 @@ class FuzzTest(unittest.TestCase):
         for target in seeds.TARGETS:
             with self.subTest(target):
                 self.mutate(target, INPUTS)
+
+    def test_extreme_fields_of_snapshots(self):
+        paths = run.prepare(FERRITE, "history", self.top / "stock", self.top / "history")
+        snapshots = [path.read_bytes() for path in paths if path.read_bytes()[0] % 4 == 0]
+        changes = list(history_fields.changes(sorted(snapshots, key=len)))
+        chosen = random.Random(SEED).sample(changes, min(len(changes), int(INPUTS) // 2))
+        chosen += [change for change in changes if any(name in change[1] for name in ONCE_FAILED)]
+        files = [self.top / f"field-{number}" for number in range(len(chosen))]
+        for path, change in zip(files, chosen):
+            path.write_bytes(history_fields.changed(*change))
+        self.mutate("history", "0", *files)
 
     def test_an_input_stays_in_its_sandbox(self):
         script = (f"savecore inside 0 F\nloadcore inside\nsavecore {self.top}/outside 0 F\n"
