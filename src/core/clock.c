@@ -9,6 +9,7 @@
 enum {
     NANOSECONDS_PER_MICROSECOND = 1000,
     USUAL_TICKS_PER_MICROSECOND = 10,
+    MOST_EVENTS_AT_ONCE = 1024,
 };
 
 void clock_init(Clock *clock, ClockKind kind)
@@ -201,9 +202,10 @@ void clock_skip(Clock *clock, uint64_t most_ticks)
     clock->budget = 0;
 }
 
+/* Where time has wrapped round, an event may always be due again, and must not hold the host. */
 static void fire_until(Event *const *queue, uint64_t now)
 {
-    while (*queue && (*queue)->due <= now) {
+    for (int fired = 0; fired < MOST_EVENTS_AT_ONCE && *queue && (*queue)->due <= now; fired++) {
         Event *event = *queue;
 
         event_cancel(event);

@@ -21,7 +21,7 @@ from support import FERRITE, free_port
 BUILD = Path(FERRITE).parent
 SEED = os.environ.get("FERRITE_RANDOM_SEED", "1")
 INPUTS = os.environ.get("FERRITE_RANDOM_INPUTS", "150")
-ONCE_FAILED = [b"supervisor/has_ended"]
+ONCE_FAILED = [b"supervisor/has_ended", b"clock/slice_end"]
 
 # What reaches the host by a name, or starts a process.
 DOORS = re.compile(r"""(__)?(f?open(at|dir)?|freopen|creat|mkdir(at)?|mk(o?stemp|dtemp|fifo|nod)
