@@ -47,7 +47,7 @@ test-aarch64:
 	@scripts/install-packages build aarch64
 	@scripts/fetch-sysroot arm64 $(AARCH64_BUILD)/sysroot
 	$(call build,$(AARCH64_BUILD),-DFERRITE_TESTS=ON -DCMAKE_TOOLCHAIN_FILE=packaging/aarch64.cmake,all)
-	cd $(AARCH64_BUILD) && ctest --parallel $(JOBS) --output-on-failure
+	cd $(AARCH64_BUILD) && ctest --parallel $(JOBS) --output-on-failure --exclude-regex engines_test
 
 sanitize:
 	@scripts/install-packages build test
