@@ -215,6 +215,7 @@ static void await_correction(const Job *job)
 static ExitStatus run_with_page(Job *job, bool is_univac)
 {
     bool stays = !job->launch.session.batch;
+    bool is_first = true;
     ExitStatus status;
 
     if (!launch_serve(&job->launch))
@@ -223,8 +224,9 @@ static ExitStatus run_with_page(Job *job, bool is_univac)
     web_offer_sources(job->launch.web, job->launch.operands.items, job->launch.operands.count);
     do {
         status = run_once(job, is_univac);
-        if (stays && !job->session && status == STATUS_FAILED)
+        if (stays && !job->session && (status == STATUS_FAILED || !is_first))
             await_correction(job);
+        is_first = false;
     } while (web_take_run(job->launch.web));
     return status;
 }

@@ -10,7 +10,8 @@
 
 enum {
     LISTED_INSTRUCTIONS = 28,
-    LOOK_AHEAD = 4, /* instructions that are listed after the next one, at least */
+    LOOK_AHEAD = 4,     /* instructions that are listed after the next one, at least */
+    LONGEST_ASSIST = 6, /* bytes */
     STORAGE_ROWS = 8,
     BYTES_IN_ROW = 16,
     WORDS_IN_ROW = 2, /* on the 1100/80 */
@@ -74,14 +75,37 @@ static json_t *describe_registers(const Debugger *debugger)
 
 /* ---- Code ---- */
 
-static bool comes_into_view(const Debugger *debugger, uint32_t address)
+/* ASSIST's instructions are no machine's, so they are known only by their source. */
+static bool disassemble_at(Debugger *debugger, uint32_t address, Disassembly *result)
+{
+    const MapLine *line = source_map_line_at(debugger_source(debugger), address);
+    uint64_t byte;
+
+    if (!debugger_disassemble(debugger, address, result))
+        return false;
+    if (!line || !line->is_code || line->address != address || line->length > LONGEST_ASSIST ||
+        strncmp(result->text, "DC ", 3) != 0)
+        return true;
+
+    const char *operation = line->text + strcspn(line->text, BLANKS);
+
+    result->length = line->length;
+    snprintf(result->text, sizeof result->text, "%s", operation + strspn(operation, BLANKS));
+    for (size_t i = 0;
+         i < line->length && debugger_read(debugger, SPACE_PROGRAM, address + (uint32_t)i, &byte);
+         i++)
+        snprintf(result->code + 2 * i, 3, "%02X", (uint8_t)byte);
+    return true;
+}
+
+static bool comes_into_view(Debugger *debugger, uint32_t address)
 {
     Disassembly each;
 
     for (int i = LOOK_AHEAD; i < LISTED_INSTRUCTIONS; i++, address += each.length) {
         if (address == debugger_address(debugger))
             return true;
-        if (!debugger_disassemble(debugger, address, &each))
+        if (!disassemble_at(debugger, address, &each))
             break;
     }
     return false;
@@ -96,7 +120,7 @@ static json_t *describe_code(Debugger *debugger, const char *from)
 
     if (!*from || !comes_into_view(debugger, address))
         address = debugger_address(debugger);
-    for (int i = 0; i < LISTED_INSTRUCTIONS && debugger_disassemble(debugger, address, &each);
+    for (int i = 0; i < LISTED_INSTRUCTIONS && disassemble_at(debugger, address, &each);
          i++, address += each.length) {
         const MapLabel *label = source_map_label_before(debugger_source(debugger), address);
 

@@ -239,3 +239,16 @@ class Programs(WebTest):
         places = {(each["file"], each["line"]) for each in self.ask("diagnostics")["diagnostics"]}
         self.assertEqual(places, {("work/a.asm", line) for line in (1, 2, 3)})
         self.assertIn("no such source", self.ask("save", index=1, text="")["error"])
+
+    def test_an_1100_program_goes_back_and_is_run_again_held(self):
+        self.write("a.asm", "GO LA,U A1,5\n AA,U A1,1\n ER EXIT$\n END GO\n")
+        self.serve("run", "a.asm", "--machine", "u1100", "--web")
+        self.view_when(lambda view: view["program"]["outcome"])
+        for line in (3, 2):
+            self.assertEqual(self.ask("move", motion="back-line"), {})
+            self.assertEqual(self.ask("view", debugging={})["debugging"]["line"]["number"], line)
+        self.ask("run", held=True, breaks=[{"where": "a.asm:3"}])
+        self.view_when(lambda view: view["run"] == 2)
+        self.ask("move", motion="run")
+        view = self.view_when(lambda view: view["debugging"]["line"]["number"] == 3, debugging={})
+        self.assertIn(["a1", "000000000006"], view["debugging"]["registers"][0]["values"])
