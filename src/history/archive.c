@@ -145,6 +145,13 @@ static bool take_contents(Archive *archive, Error *error)
     return is_read;
 }
 
+/* check_not_wrapped knows these files too, by their start. */
+static bool has_our_magic(const Wire *contents)
+{
+    return contents->size >= HEAD_LENGTH &&
+           load_le32(contents->bytes) == ZSTD_MAGIC_SKIPPABLE_START;
+}
+
 bool archive_read(Archive *archive, const char *path, ArchiveKind kind, Error *error)
 {
     const Wire *contents = &archive->contents;
@@ -161,7 +168,9 @@ bool archive_read(Archive *archive, const char *path, ArchiveKind kind, Error *e
         !check_not_wrapped(path, contents->bytes, contents->size, error))
         return false;
     if (memcmp(contents->bytes, expected, MIN(contents->size, sizeof expected)) != 0)
-        return error_set(error, "%s: this is not a %s, or its start is damaged", path,
+        return (has_our_magic(contents) ||
+                check_not_wrapped(path, contents->bytes, contents->size, error)) &&
+               error_set(error, "%s: this is not a %s, or its start is damaged", path,
                          name_of_kind((int)kind));
     return list_records(archive, kind, error);
 }
