@@ -39,6 +39,7 @@ struct MediumStore {
     /* Its Medium is closed, but going back may still read and write it. */
     void (*unmount)(MediumStore *store);
     void (*destroy)(MediumStore *store);
+    const char *title; /* the file by which the user knows it */
 };
 
 /* Takes over the store. The name tells it from any other, in this run and in later ones. */

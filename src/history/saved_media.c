@@ -22,6 +22,11 @@ static size_t page_size_of(const MediumFile *file)
     return file->store ? file->store->page_size : 0;
 }
 
+static const char *title_of(const SavedMedium *medium)
+{
+    return medium->file->store ? medium->file->store->title : medium->path;
+}
+
 /* A store's extents are whole pages. */
 static size_t full_extent(size_t page_size)
 {
@@ -157,7 +162,7 @@ static bool examine(SavedMedia *saved, SavedMedium *medium, bool *has_changed, E
     *has_changed = medium->file->size != medium->size || digest != medium->digest;
     if (*has_changed && !(medium->has_contents && medium->file->is_writable))
         return error_set(error, "%s: %s has changed since, and cannot be put back",
-                         saved->archive->path, medium->path);
+                         saved->archive->path, title_of(medium));
     return true;
 }
 
@@ -237,7 +242,7 @@ static bool keep_copy(SavedMedium *medium, Error *error)
     errno = EEXIST;
     for (int number = 1; descriptor < 0 && errno == EEXIST && number <= MOST_BACKUPS; number++) {
         buffer_truncate(&name, 0);
-        buffer_printf(&name, "%s.~%d~", medium->path, number);
+        buffer_printf(&name, "%s.~%d~", title_of(medium), number);
         descriptor = open(buffer_text(&name), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     }
 
@@ -301,7 +306,7 @@ void saved_media_end(SavedMedia *saved, bool has_succeeded)
 
         if (medium->backup && has_succeeded)
             outside_notice(saved->outside, "%s had changed, and is put back; what it held is in %s",
-                           medium->path, medium->backup);
+                           title_of(medium), medium->backup);
         else if (medium->backup)
             unlink(medium->backup);
         if (has_succeeded && medium->file)

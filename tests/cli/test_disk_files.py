@@ -223,7 +223,8 @@ class ShadowsTest(DiskFilesTest):
         self.fill(drive, self.second)
         self.console(f"attach 150 2314 {drive}", "snapshot saved", "sf- 150 nomerge")
         self.base = self.read_bytes("base.cckd")
-        self.console("restore saved")
+        self.assertIn("base.cckd.~1~", self.console("restore saved").stderr)
+        self.assertEqual(data_of(self.plain("base.cckd.~1~")), self.first)
         self.assertEqual(self.read_bytes("base.cckd"), self.base)
         self.assertEqual(self.view(), self.first | self.second)
 

@@ -82,10 +82,11 @@ Medium *disk_medium(struct Outside *outside, Disk *disk, DiskOptions options, bo
     Buffer name = {0};
 
     *store = (DiskStore){{geometry->unit_size, geometry->units, is_writable, read_page, write_page,
-                          copy, unmount, destroy},
+                          copy, unmount, destroy, NULL},
                          disk,
                          memory_copy_string(disk_path(disk)),
                          options};
+    store->store.title = store->path;
     /* Several drives may share an image, each with a part of it or with shadow files of its own. */
     if (options.shadows) {
         char *first = disk_numbered_name(options.shadows, 1);
