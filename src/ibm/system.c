@@ -5,6 +5,7 @@
 #include "ibm/run.h"
 #include "ibm/translator/translator.h"
 #include "ibm/wiring.h"
+#include "jit/jit.h"
 
 /* Serial number 000001 of a Model 145. */
 #define DEFAULT_CPU_ID (UINT64_C(0x0000000101450000) | EXTENDED_LOGOUT_SIZE)
@@ -163,7 +164,7 @@ IbmSystem *ibm_create(const IbmOptions *options, Error *error)
     device_room_init(&system->room, &system->machine.clock, &system->machine.outside);
     options->model->wiring->create(system, &system->model);
     set_up_processors(system, options);
-    if (options->engine != ENGINE_INTERPRET)
+    if (options->engine != ENGINE_INTERPRET && jit_check_host(&system->engine_fallback))
         system->translator =
             translator_create(&system->cpu, options->engine, &system->engine_fallback);
     return system;

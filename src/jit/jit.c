@@ -65,6 +65,16 @@ static bool map_views(Jit *jit, size_t size, Error *error)
            error_set(error, "the host refuses executable memory: %s", strerror(errno));
 }
 
+bool jit_check_host(Error *error)
+{
+#ifdef __x86_64__
+    (void)error;
+    return true;
+#else
+    return error_set(error, "there is no translator for this kind of processor");
+#endif
+}
+
 bool jit_open(Jit *jit, size_t size, int32_t counter_home, Error *error)
 {
     *jit =

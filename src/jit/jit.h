@@ -19,6 +19,9 @@ typedef size_t JitCode;
 
 /* `counter_home` is the home of the IR_COUNTER global, which has 64 bits. */
 bool jit_open(Jit *jit, size_t size, int32_t counter_home, Error *error);
+
+/* Fails where there is no back end, so that nothing need be mapped to find that out. */
+bool jit_check_host(Error *error);
 void jit_close(Jit *jit);
 
 /* Forgets every unit. Not while one of them is running. */

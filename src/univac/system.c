@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 
+#include "jit/jit.h"
 #include "univac/clocks.h"
 #include "univac/interpreter.h"
 #include "univac/translator/translator.h"
@@ -261,7 +262,7 @@ UnivacSystem *univac_create(const UnivacOptions *given, Error *error)
     device_room_init(&system->room, &system->machine.clock, &system->machine.outside);
     codepage_ascii(&system->room.code_page);
     system->io = univac_io_create(system, &options.io);
-    if (options.engine != ENGINE_INTERPRET)
+    if (options.engine != ENGINE_INTERPRET && jit_check_host(&system->engine_fallback))
         system->translator = univac_translator_create(system, &system->engine_fallback);
     return system;
 }
