@@ -163,10 +163,6 @@ bool archive_read(Archive *archive, const char *path, ArchiveKind kind, Error *e
     begin_head(expected);
     if (!contents->size)
         return error_set(error, "%s: it is empty, not a %s", path, name_of_kind((int)kind));
-    /* To every other reader, our own magic number is a wrapper too. */
-    if (memcmp(contents->bytes, expected, MIN(contents->size, HEAD_LENGTH)) != 0 &&
-        !check_not_wrapped(path, contents->bytes, contents->size, error))
-        return false;
     if (memcmp(contents->bytes, expected, MIN(contents->size, sizeof expected)) != 0)
         return (has_our_magic(contents) ||
                 check_not_wrapped(path, contents->bytes, contents->size, error)) &&
