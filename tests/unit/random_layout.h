@@ -14,7 +14,7 @@ enum {
     SPACE_LIST = 0x4C0, /* values for control register 1 */
     OTHER_SEGMENT_TABLES = 0x540,
     SPACES = 11,
-    SPACE_NAMES = 32, /* which differ in their lengths too, and are more than the TLB keeps */
+    SPACE_NAMES = 32,   /* which differ in their lengths too, and are more than the TLB keeps */
     CODE_BASE = 0x1600, /* so that the code crosses pages */
     NEAR_DATA = 0xC00,  /* from CODE_BASE: variables beside the code */
     SUBJECTS = 0xB80,   /* likewise: instructions for EXECUTE */
