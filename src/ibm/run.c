@@ -134,10 +134,6 @@ static Activity prepare_several(IbmSystem *system)
         if (processors->at[address]->state == CPU_LOADING) {
             processors_seat(processors, address);
             follow_load(system);
-            /* If others have run meanwhile, the command that began the load is over. */
-            if (system->cpu.state == CPU_STOPPED && next_to_run(processors))
-                outside_notice(&system->machine.outside, "CPU %u: %s", address,
-                               system->machine.load_failure.message);
         }
     }
     tell_all_timers(processors);

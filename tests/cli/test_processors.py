@@ -376,8 +376,8 @@ FIRST    DC    X'0002000000000777',X'0300000020000001',XL8'00'
     def test_a_load_that_fails_later_is_reported(self):
         result = self.console(
             "attach 100 CTCA 1:100", "attach 1:100 CTCA 100", "set m400=47F00400 ia=400", "start",
-            "cpu 1", "ipl 100", "detach 100", "step 1000", "stopall", options=TWO_360)
-        self.assertIn("CPU 1: cannot load from device 2100: its other side has gone", result.stderr)
+            "cpu 1", "ipl 100", "detach 100", "step 1000", options=TWO_360, status=1)
+        self.assertIn("cannot load from device 2100: its other side has gone", result.stderr)
 
     def test_a_side_needs_the_address_of_the_other(self):
         for operands in ("", "100", "xyz", "200 300"):
