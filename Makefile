@@ -52,7 +52,7 @@ test-aarch64:
 sanitize:
 	@scripts/install-packages build test
 	$(call build,$(SANITIZE_BUILD),-DFERRITE_TESTS=ON -DFERRITE_SANITIZE=ON,all)
-	@python3 tests/run.py --jobs $(JOBS) $(SANITIZE_BUILD)
+	@python3 tests/run.py --jobs $(JOBS) $(SANITIZE_BUILD) --omit $(OMIT)
 
 fuzz:
 	@scripts/install-packages build test fuzz

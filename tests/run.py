@@ -108,6 +108,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path, help="the build folder")
     parser.add_argument("names", nargs="*", help="run only files whose path has one of these")
+    parser.add_argument("--omit", nargs="*", default=[], help="leave out the files of these names")
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--worker", type=Path, help=argparse.SUPPRESS)
     options = parser.parse_intermixed_args()
@@ -117,7 +118,8 @@ def main():
     sources = [source for pattern in ("test_*.py", "*.test.js", "*_test.c")
                for source in sorted(TESTS.rglob(pattern))]
     chosen = [source for source in sources
-              if any(name in str(source.relative_to(TESTS)) for name in options.names or [""])]
+              if any(name in str(source.relative_to(TESTS)) for name in options.names or [""])
+              and source.stem not in options.omit]
     total = Counter()
     with ThreadPoolExecutor(options.jobs) as pool:
         runs = [pool.submit(run_file, source, options.build.resolve()) for source in chosen]

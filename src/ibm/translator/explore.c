@@ -164,7 +164,8 @@ static void note_results(const Explorer *explorer, Node *node, const Knowledge *
         if (value - next + NEAR < 2 * NEAR || is_restored)
             node->plausible |= (RegisterSet)(1U << r);
     }
-    node->plausible |= node->row == &ibm_instructions[ID_L] ? 1 << code_r1(node->code) : 0;
+    node->plausible |=
+        node->row == &ibm_instructions[ID_L] ? (RegisterSet)(1U << code_r1(node->code)) : 0;
     node->plausible &=
         node_may_bet(node, BET_BASE) ? ~*profile_lost_bases(given->profile, next) : 0;
 }
