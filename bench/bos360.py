@@ -27,17 +27,19 @@ DEVICES = """\
 001F {console} noprompt
 00C0 3420 system.aws ro
 """ + "".join(f"00C{unit} 3420 {name}\n" for unit, name in enumerate(WORK_TAPES, 1))
+# Hercules drops a reply that comes before the read. These pauses precede the timed job.
 OPERATOR = """\
-hao tgt ^0I10A
-hao cmd /set date=01/02/69,clock=00/00/00
-hao tgt ^1C00A
-hao cmd /
 hao tgt PAUSE ALL DONE
 hao cmd quit
 ipl 0c0
 pause 1
 i 01f
+pause 1
+/set date=01/02/69,clock=00/00/00
+pause 1
+/
 """
+PATIENCE = 60  # seconds
 
 
 def blank_tapes(folder: Path) -> None:
@@ -57,11 +59,12 @@ def printed_results(folder: Path) -> list[str]:
 def run_on_hercules(folder: Path) -> float:
     """Returns the time from the start of the reader to the end of the job."""
     blank_tapes(folder)
-    log = hercules.session(folder, 2, DEVICES.format(console="1052-C"), OPERATOR)
-    times = [when for when, line in log if line.startswith(("1C00A", "// PAUSE"))]
-    if len(times) < 2:
+    log = hercules.session(folder, 2, DEVICES.format(console="1052-C"), OPERATOR, PATIENCE)
+    replies = [when for when, line in log if line.startswith("/(001F)")]
+    ends = [when for when, line in log if line.startswith("// PAUSE")]
+    if not replies or not ends:
         raise hercules.failure("did not finish the job", log)
-    return times[1] - times[0]
+    return ends[0] - replies[-1]
 
 
 def measure(name: str, ferrite: Ferrite, runs: int, with_peer: bool) -> Result | None:

@@ -25,6 +25,7 @@ JOBS: dict[str, Callable[[Ferrite, int, bool], Result | None]] = {
     **{name: partial(bos360.measure, name) for name in bos360.PROGRAMS},
     **{f"restore-{form}": partial(vs1.measure_restore, form) for form in vs1.FORMATS},
     **{f"vs1-{form}": partial(vs1.measure_jobs, form) for form in vs1.FORMATS},
+    "vs1-20-jobs": partial(vs1.measure_jobs, "ckd", rounds=10),
     **{f"volume-{model}": partial(volumes.measure, model) for model in volumes.MODELS},
 }
 NAMES = [*PLAIN_DECKS, *SYSTEM_DECKS, *JOBS]

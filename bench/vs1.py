@@ -147,25 +147,30 @@ def measure_restore(form: str, ferrite: Ferrite, runs: int, with_peer: bool) -> 
     return ferrite.result(f"restore-{form}", figures.JOBS, usages, peer_seconds)
 
 
-def check_listing(folder: Path) -> None:
+def check_listing(folder: Path, rounds: int) -> None:
     listing = (folder / "listing.txt").read_text(errors="replace")
     (folder / "listing.txt").unlink()
-    if listing.count("COND CODE 0000") != 4:
+    if listing.count("COND CODE 0000") != 4 * rounds:
         raise BenchError(f"a step failed. The listing ends:\n{listing[-1500:]}")
 
 
-def measure_jobs(form: str, ferrite: Ferrite, runs: int, with_peer: bool) -> Result | None:
+def measure_jobs(form: str, ferrite: Ferrite, runs: int, with_peer: bool,
+                 rounds: int = 1) -> Result | None:
+    """With one round of the example's two jobs, most of the work is the system's start."""
     folder, disk = ferrite.folder, f"system.{form}"
     if not prepare(folder):
         return None
+    jobs = (folder / "jobs.txt").read_text()
+    (folder / "jobs.txt").write_text(jobs.replace("//LAST", "//MORE") * (rounds - 1) + jobs)
     restore(ferrite, f"fresh.{form}")
     usages, peer_seconds = [], []
     for _ in range(runs):
         shutil.copyfile(folder / f"fresh.{form}", folder / disk)
         usages.append(run_on_ferrite(ferrite, JOB_DEVICES, disk, "osvs1.rc"))
-        check_listing(folder)
+        check_listing(folder, rounds)
         if with_peer:
             shutil.copyfile(folder / f"fresh.{form}", folder / disk)
             peer_seconds.append(jobs_on_hercules(folder, disk))
-            check_listing(folder)
-    return ferrite.result(f"vs1-{form}", figures.JOBS, usages, peer_seconds)
+            check_listing(folder, rounds)
+    name = f"vs1-{form}" if rounds == 1 else f"vs1-{2 * rounds}-jobs"
+    return ferrite.result(name, figures.JOBS, usages, peer_seconds)

@@ -19,8 +19,12 @@ enum {
     INTERPRETED_PER_NODE = 2048,
     TRANSLATED_PER_NODE = 4 * INTERPRETED_PER_NODE,
     GREATEST_DEBT = 1 << 16,
-    VISITS_PER_DEBT = 2,
     DEBT_PER_DEGREE = 256, /* of the heat that a way needs, to be part of a region */
+
+    /* Above this debt, visits are counted in only one of so many slices that begin in cold code. */
+    SAMPLING_DEBT = 256,
+    SAMPLED_SLICES = 16,
+    UNCOUNTED_TICKS = 2000, /* the others are cut to this, so that a new loop is soon noticed */
 
     /* Slices end anywhere, so every block of a region gets a few visits. They need no region. */
     COVERED_VISITS = 1000,
@@ -46,6 +50,7 @@ struct Translator {
     Cpu *cpu;
     bool is_eager;
     uint64_t solvent_at; /* the progress, in nodes, at which there will be no debt */
+    uint32_t cold_slices;
     Ir ir;
     Globals globals;
     SlowSite slow_sites[SLOW_SITES];
@@ -132,8 +137,7 @@ static uint32_t visits_wanted(const Translator *translator, const Region *region
 {
     bool is_covered = translator->profile.covered[region->real / 16] >> region->real / 2 % 8 & 1;
 
-    return debt(translator) * VISITS_PER_DEBT +
-           (is_covered && !region->generation ? COVERED_VISITS : 0);
+    return debt(translator) + (is_covered && !region->generation ? COVERED_VISITS : 0);
 }
 
 static void give_up_recall(Regions *regions, Region *region)
@@ -398,12 +402,33 @@ static void handle_exit(Translator *translator, uint64_t exit)
                             translator->is_eager ? 0 : HOT);
 }
 
+static bool is_cold(Translator *translator)
+{
+    uint32_t real;
+
+    return !translator->is_eager && find_real(translator->cpu, &real) &&
+           translator->profile.heat[real / 2] < HOT;
+}
+
+/* A busy system's slices are short and mostly cold, and each look for code misses the cache. */
+static void begin_cold(Translator *translator)
+{
+    if (debt(translator) > SAMPLING_DEBT && ++translator->cold_slices % SAMPLED_SLICES) {
+        clock_limit_slice(&translator->cpu->machine->clock, UNCOUNTED_TICKS);
+        interpret_slice(translator->cpu);
+    } else {
+        handle_exit(translator, (uint64_t)EXIT_NO_CODE << EXIT_REASON_SHIFT);
+    }
+}
+
 void translator_run(Translator *translator)
 {
     Cpu *cpu = translator->cpu;
     Machine *machine = cpu->machine;
     Clock *clock = &machine->clock;
 
+    if (clock->budget > 0 && is_cold(translator))
+        begin_cold(translator);
     while (clock->budget > 0) {
         uint64_t start = clock_ticks(clock);
         uint64_t exit = jit_run(&translator->regions.jit, cpu, region_key_now(cpu));
