@@ -122,8 +122,9 @@ static Result quotient_of(FloatFormat format, Float a, Float b)
     int32_t carry = a.mantissa >= b.mantissa;
     int32_t places = (int32_t)format.mantissa_bits - carry;
     DoubleWord dividend = (DoubleWord)a.mantissa << places;
-    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): normalizing loses no leading bit. */
-    uint64_t quotient = (uint64_t)(dividend / b.mantissa);
+    uint64_t quotient =
+        /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): normalizing loses no leading bit. */
+        format.words == 1 ? (uint64_t)dividend / b.mantissa : (uint64_t)(dividend / b.mantissa);
 
     return (Result){
         {a.is_negative != b.is_negative, a.characteristic - b.characteristic + format.bias + carry,
@@ -132,7 +133,7 @@ static Result quotient_of(FloatFormat format, Float a, Float b)
     };
 }
 
-static UnivacInterrupt add_single(UnivacCpu *cpu, const Operands *o, Word addend)
+FLATTENED static UnivacInterrupt add_single(UnivacCpu *cpu, const Operands *o, Word addend)
 {
     if (cpu->d & D_RESIDUE)
         univac_spend(cpu, RESIDUE_NANOSECONDS);
@@ -167,7 +168,7 @@ HANDLER(double_float_subtract)
     return add_double(cpu, o, operand_pair(o) ^ DOUBLE_MASK);
 }
 
-HANDLER(float_multiply)
+FLATTENED HANDLER(float_multiply)
 {
     return put_single(cpu, o->a, single_results(cpu),
                       product_of_floats(SINGLE_FLOAT, single_of(o->old), single_of(o->value)));
@@ -181,7 +182,7 @@ HANDLER(double_float_multiply)
     return put_double(cpu, o->a, product.number);
 }
 
-HANDLER(float_divide)
+FLATTENED HANDLER(float_divide)
 {
     Float divisor = single_of(o->value);
 
